@@ -14,6 +14,7 @@ import type { Host } from './documents/host.ts';
 import { startDocumentsThread } from './documents/start-thread.ts';
 import { addRoutes, createApp } from './http/app.ts';
 import { addPages } from './http/pages.ts';
+import { addPeerRoutes } from './http/peer-routes.ts';
 import { startJobs } from './jobs/start-jobs.ts';
 import { Metrics } from './metrics.ts';
 import { resumeRoom } from './resume/resume.ts';
@@ -112,8 +113,10 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     takes: {
       store: stores.takes,
       keep: cluster ? Math.max(1, keep) : keep,
-      isFollowed: cluster !== undefined,
+      hasStandby: cluster !== undefined,
+      sendToStandby: cluster && ((lines) => cluster.sendToStandby(lines, token)),
     },
+    snapshots: stores.snapshots,
     resume: stores.resume,
   };
   const rooms = new Rooms(
@@ -147,6 +150,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   await access.load();
   await addPages(app, services, built);
   addRoutes(app, services);
+  if (cluster) addPeerRoutes(app, access, (lines) => cluster.keepLines(lines));
   app.server.on('upgrade', upgradeHandler(services));
   const close = async ({ resumes = false } = {}) => {
     await cluster?.handOver();

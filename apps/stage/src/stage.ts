@@ -60,13 +60,16 @@ export async function startStage(options: StageOptions): Promise<Stage> {
   let inlets: Inlet[] = [];
   const inputStatus = () => inlets.map((inlet) => inlet.status());
   let link: StageLink | undefined;
+  let mishaps = 0;
   const faults = new FaultWatch(say);
   const thread = new TimingThread(new URL('timing-thread.js', built), options.outputs, (news) => {
     if (news.type === 'status') {
       for (const inlet of inlets) inlet.check();
       audio?.check();
-      if (faults.update([...(audio?.join(news.status) ?? news.status).outputs, ...inputStatus()]))
-        link?.report();
+      const { outputs, dropped, mistakes = 0 } = audio?.join(news.status) ?? news.status;
+      // The server answers a mishap with the levels as they should be.
+      if (faults.update([...outputs, ...inputStatus()]) || dropped + mistakes > mishaps) link?.report();
+      mishaps = dropped + mistakes;
     } else if (link) {
       say(`this machine slept for ${Math.round(news.seconds)} s; dropping what was held, and locking again`);
       client.relock();

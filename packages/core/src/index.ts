@@ -2,35 +2,8 @@ export * from './analysis/index.ts';
 export * from './compute/job.ts';
 export type { JobRunner } from './compute/job-book.ts';
 export { seenBy } from './compute/order.ts';
-export { readResult } from './compute/result.ts';
-export type { LoopRange, TransportState } from './engine/commit-line.ts';
-export { Engine } from './engine/engine.ts';
-export { type Announcement, Forecast } from './engine/forecast.ts';
-export { type Input, inputSchemas, parseInput } from './engine/input.ts';
-export { CLICK_OUTPUT } from './engine/metronome.ts';
-export { type OfflineOptions, startOffline } from './engine/offline.ts';
-export type { DatedEffect, Outlet } from './engine/outlet.ts';
-export { combineStatuses, RECEIPT_STATUSES, type ReceiptStatus } from './engine/receipt.ts';
-export { type TraceOptions, trace } from './engine/trace.ts';
-export type { TraceLine } from './engine/trace-writer.ts';
-export * from './follow/index.ts';
-export * from './language/audio/index.ts';
-export { type Compiled, compileScript, type ScriptText } from './language/compile.ts';
-export { seededRandom } from './language/run/runtime.ts';
-export type { Json } from './language/values/convert.ts';
-export { LANGUAGE_WORDS } from './language/words.ts';
-export type { Action } from './plan/action.ts';
-export type { Effect, EffectOf } from './plan/effect.ts';
-export type { ScoreEvent } from './plan/event-list.ts';
-export { hasActions } from './plan/item-steps.ts';
-export { unlessTooDense } from './plan/plan.ts';
-export { Planner } from './plan/planner.ts';
-export { offsetSeconds } from './plan/sound-steps.ts';
-export type { Batch, StageAction } from './playout/batch.ts';
-export { endsSound, HeldKeys } from './playout/held-keys.ts';
-export { MidiClock, PULSES_PER_BEAT } from './playout/midi-clock.ts';
-export { MidiVoicing, type VoicingOptions } from './playout/midi-voicing.ts';
-export { type Device, Playout } from './playout/playout.ts';
+export type { Effect, EffectOf } from './effects/effect.ts';
+export { effectsOf, isHeld, type Level } from './effects/levels.ts';
 export {
   ANY_OUTPUT,
   CLOCK_OUTPUT,
@@ -38,7 +11,35 @@ export {
   oscDestination,
   type Serves,
   servesOutputs,
-} from './playout/routing.ts';
+} from './effects/routing.ts';
+export { Engine, type StateAtLine } from './engine/engine.ts';
+export { type Announced, type Announcement, Forecast } from './engine/forecast.ts';
+export { type OfflineOptions, startOffline } from './engine/offline.ts';
+export type { DatedEffect, Outlet } from './engine/outputs/outlet.ts';
+export { SNAPSHOT_FORMAT, type Snapshot } from './engine/saved-take.ts';
+export { CLICK_OUTPUT } from './engine/sources/metronome.ts';
+export type { LoopRange, TransportState } from './engine/sources/playback.ts';
+export { combineStatuses, RECEIPT_STATUSES, type ReceiptStatus } from './engine/sources/receipt.ts';
+export { type TraceOptions, trace } from './engine/trace.ts';
+export type { TraceLine } from './engine/trace-writer.ts';
+export { type Input, inputSchemas, parseInput } from './engine/transport/input.ts';
+export * from './follow/index.ts';
+export * from './language/audio/index.ts';
+export { type Compiled, compileScript, type ScriptText } from './language/compile.ts';
+export type { Json } from './language/values/convert.ts';
+export { LANGUAGE_WORDS } from './language/words.ts';
+export type { Action } from './plan/action.ts';
+export type { ScoreEvent } from './plan/event-list.ts';
+export { hasActions } from './plan/item-steps.ts';
+export { unlessTooDense } from './plan/plan.ts';
+export { Planner } from './plan/planner.ts';
+export { offsetSeconds } from './plan/sound-steps.ts';
+export type { Batch, Repair, StageAction } from './playout/batch.ts';
+export { endsSound, HeldKeys } from './playout/held-keys.ts';
+export { MidiClock, PULSES_PER_BEAT } from './playout/midi-clock.ts';
+export { MidiVoicing, type VoicingOptions } from './playout/midi-voicing.ts';
+export { type Device, Playout, type PlayoutCounts, sumCounts } from './playout/playout.ts';
+export { readResult } from './score/computed-items.ts';
 export type { OscArgument } from './score/fields.ts';
 export * as fields from './score/fields.ts';
 export {
@@ -74,6 +75,8 @@ export { applyCall, type EngineCall, ratioOf, setupCalls } from './take/calls.ts
 export { advanceInSteps, type ReplayOptions, replay, retrace, retracer } from './take/replay.ts';
 export * from './take/take.ts';
 export { barLength, type Meter, MeterMap } from './time/meter-map.ts';
+export { Queue } from './time/queue.ts';
+export { seededRandom } from './time/random.ts';
 export { type Beats, beats, Ratio, type Seconds, seconds } from './time/ratio.ts';
 export { firstIndex } from './time/search.ts';
 export { interpolate, SHAPES } from './time/shapes.ts';

@@ -47,7 +47,7 @@ function playToEnd(
     await new Promise<void>((resolve) =>
       stage.client.on('pong', ({ time }) => {
         const { engine } = room.player;
-        const awaits = engine.computes.book.open.length > 0 || (engine.following && engine.nextEvent);
+        const awaits = engine.openJobs.length > 0 || (engine.following && engine.nextEvent);
         if (engine.nextTime() < Infinity || awaits) return;
         endedAt = Math.min(endedAt, time + room.position().marginMs / 1000 + 0.05);
         const { sounds, graph, reportedLate } = stage.audio.sounding;

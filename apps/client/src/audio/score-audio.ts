@@ -1,6 +1,6 @@
 import { decodeFaust, type FaustResult, faustProblems } from '@attacca/audio';
 import { type AudioNeeds, LIMITS, type Problem } from '@attacca/core';
-import { type AudioReport, followNeeds, type Needs, type SoundInfo } from '@attacca/protocol';
+import { type AudioReport, type Needs, type SoundInfo, watchNeeds } from '@attacca/protocol';
 import { scorePath } from '../session/api.ts';
 import type { Editor } from '../session/editor.ts';
 import { Cell } from '../state/cell.ts';
@@ -24,7 +24,7 @@ export class ScoreAudio {
   constructor(private readonly editor: Pick<Editor, 'id' | 'api' | 'room'>) {
     const { api, id, room } = editor;
     room.client.on('audio', (report) => this.hear(report));
-    followNeeds(room.client, (needs) => {
+    watchNeeds(room.client, (needs) => {
       this.needs.set(needs);
       api.json<SoundInfo[]>('GET', scorePath(id, '/sounds')).then(
         (sounds) => this.sounds.set(sounds),

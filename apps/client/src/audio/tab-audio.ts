@@ -1,5 +1,5 @@
 import { AudioHost, type SoundFont } from '@attacca/audio';
-import { type Batch, messageOf } from '@attacca/core';
+import { type Batch, messageOf, sumCounts } from '@attacca/core';
 import { readSoundFont } from '@attacca/formats/sound-font';
 import { AudioLink, type ClockMapping, type StageEnd, toShared } from '@attacca/protocol';
 import type { Editor } from '../session/editor.ts';
@@ -92,10 +92,8 @@ export class TabAudio implements StageEnd {
         ? 'the browser allows no sound until someone clicks in this tab'
         : undefined;
     const [fault, leadMs] = [this.failure ?? blocked ?? host?.supplier.fault, host?.leadMs ?? 0];
-    const { late = 0, dropped = 0 } = host?.status ?? {};
     return {
-      late,
-      dropped,
+      ...sumCounts([host?.status ?? {}]),
       outputs: this.outputs.map((name) => ({ name, device: ENGINE_NAME, leadMs, fault })),
     };
   }

@@ -5,7 +5,7 @@ import { type Commands, run } from './command.ts';
 import { belongsTo, isTyping, keyOf } from './keys.ts';
 
 /** Runs commands by their keys, and copies and pastes through the system's clipboard. Returns how to stop. */
-export function followKeyboard(editor: Editor, commands: Commands): () => void {
+export function listenToKeyboard(editor: Editor, commands: Commands): () => void {
   const listening = new AbortController();
   const options = { signal: listening.signal };
 

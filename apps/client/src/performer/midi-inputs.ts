@@ -26,7 +26,7 @@ export async function listenToKeyboards({ play, found }: KeyboardListener): Prom
         const bytes = [...(data ?? [])];
         // Clock and active sensing come many times a second, and are not playing.
         if ((bytes[0] ?? 0xf0) >= 0xf0) return;
-        keys.follow(bytes);
+        keys.note(bytes);
         play(bytes, timeStamp);
       };
     }

@@ -19,7 +19,7 @@ import { ownerToken } from './address.ts';
 import { Api } from './api.ts';
 import { Comments } from './comments.ts';
 import { type Drag, Presence } from './presence.ts';
-import { followReceipts } from './receipts.ts';
+import { watchReceipts } from './receipts.ts';
 import { recordsOf } from './records.ts';
 import { Room } from './room.ts';
 import { SharedDocument } from './shared-document.ts';
@@ -101,7 +101,7 @@ export class Editor {
     this.selection.watch(() => this.presence.share({ selection: [...this.selection.value] }));
     this.drag.watch(() => this.presence.share({ drag: this.drag.value }));
     this.opened.watch(() => this.point.set(undefined));
-    followReceipts(this);
+    watchReceipts(this);
   }
 
   /** The one way to change the score: one transaction, and one step of undo. False if editing is frozen. */

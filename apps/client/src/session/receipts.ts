@@ -9,7 +9,7 @@ const WORDS = {
 };
 
 /** Tells the author, and only the author, of an edit that missed the commit line. */
-export function followReceipts({ room, shared, lateEdits }: Editor): void {
+export function watchReceipts({ room, shared, lateEdits }: Editor): void {
   let timer: ReturnType<typeof setTimeout> | undefined;
   room.client.on('receipt', ({ author, status, items }) => {
     if (author !== shared.author) return;

@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react';
 import { addSounds, isSoundFile } from '../audio/sounds.ts';
 import { COMMANDS } from '../commands/commands.ts';
-import { followKeyboard } from '../commands/keyboard.ts';
+import { listenToKeyboard } from '../commands/keyboard.ts';
 import { Palette } from '../commands/Palette.tsx';
 import { DropZone } from '../library/DropZone.tsx';
 import { Imports } from '../library/Imports.tsx';
@@ -43,7 +43,7 @@ function useRefusal(): ApiError | undefined {
 function Workspace() {
   const editor = useEditor();
   const paletteOpen = useCell(editor.paletteOpen);
-  useEffect(() => followKeyboard(editor, ALL_COMMANDS), [editor]);
+  useEffect(() => listenToKeyboard(editor, ALL_COMMANDS), [editor]);
   return (
     <div className="shell">
       <header>

@@ -1,3 +1,4 @@
+import { sumCounts } from '@attacca/core';
 import type { StageEnd } from '@attacca/protocol';
 import { Cell } from '../state/cell.ts';
 import type { FromLink, StageStatus, ToLink } from './link-worker.ts';
@@ -43,12 +44,8 @@ export class TabLink {
 
   /** With `reopens`, the server sends the present state again. */
   report(reopens = false): void {
-    const status: StageStatus = { late: 0, dropped: 0, outputs: [] };
-    for (const { late, dropped, outputs } of this.ends.map((end) => end.status())) {
-      status.late += late;
-      status.dropped += dropped;
-      status.outputs.push(...outputs);
-    }
+    const parts = this.ends.map((end) => end.status());
+    const status: StageStatus = { ...sumCounts(parts), outputs: parts.flatMap(({ outputs }) => outputs) };
     const outputs = JSON.stringify(status.outputs.map(({ name, device, fault }) => [name, device, fault]));
     this.worker.postMessage({ status, isNews: outputs !== this.outputs, reopens } satisfies ToLink);
     this.outputs = outputs;

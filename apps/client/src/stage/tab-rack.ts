@@ -1,4 +1,4 @@
-import { type Batch, Playout } from '@attacca/core';
+import { type Batch, Playout, sumCounts } from '@attacca/core';
 import { type ClockMapping, type StageEnd, toLocal, toShared } from '@attacca/protocol';
 import type { TabDevice } from './tab-device.ts';
 
@@ -38,11 +38,8 @@ export class TabRack implements StageEnd {
   }
 
   status(): ReturnType<StageEnd['status']> {
-    const total = (count: 'late' | 'dropped') =>
-      [...this.playouts.values()].reduce((sum, each) => sum + each[count], 0);
     return {
-      late: total('late'),
-      dropped: total('dropped'),
+      ...sumCounts(this.playouts.values()),
       outputs: [...this.routes].map(([name, device]) => ({
         name,
         device: device.name,

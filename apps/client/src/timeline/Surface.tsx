@@ -2,7 +2,7 @@ import { useLayoutEffect, useRef, useState } from 'react';
 import { useEditor } from '../session/editor.ts';
 import { useHeight } from '../ui/use-height.ts';
 import { areasOf, Painter } from './painter.ts';
-import { followPointer } from './pointing.ts';
+import { listenToPointer } from './pointing.ts';
 import type { Row } from './row.ts';
 
 /** Headers are made this far beyond the screen, so that Tab can reach the next one. */
@@ -32,7 +32,7 @@ export function Surface({ name, rows, scrolls, aim }: SurfaceProps) {
     if (!still.current || !moving.current) return undefined;
     const canvas = still.current;
     const made = new Painter(editor, canvas, moving.current);
-    const stopPointing = followPointer(editor, moving.current, made);
+    const stopPointing = listenToPointer(editor, moving.current, made);
     const resizing = new ResizeObserver(() => made.repaint());
     resizing.observe(canvas);
     setPainter(made);

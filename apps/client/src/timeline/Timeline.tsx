@@ -12,7 +12,7 @@ import { Toolbar } from './Toolbar.tsx';
 import { xOf } from './view.ts';
 
 /** Turns the page as the playhead leaves it, jumps or starts. Someone who has scrolled away to edit is left there. */
-function followPlayhead({ room, viewport }: Editor): () => void {
+function keepPlayheadInView({ room, viewport }: Editor): () => void {
   let before = room.now().beat;
   let wasFollowing = false;
   return watchAll([room.position, viewport.follows], () => {
@@ -61,7 +61,7 @@ function Lanes() {
 
 export function Timeline() {
   const editor = useEditor();
-  useEffect(() => followPlayhead(editor), [editor]);
+  useEffect(() => keepPlayheadInView(editor), [editor]);
   return (
     <main className="timeline">
       <Toolbar />

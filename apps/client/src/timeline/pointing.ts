@@ -9,7 +9,7 @@ const DOUBLE_CLICK_MS = 400;
 const LINE_PIXELS = 16;
 
 /** Turns a surface's pointer and wheel events into gestures. Returns how to stop. */
-export function followPointer(editor: Editor, canvas: HTMLCanvasElement, painter: Painter): () => void {
+export function listenToPointer(editor: Editor, canvas: HTMLCanvasElement, painter: Painter): () => void {
   const { viewport, presence } = editor;
   const listening = new AbortController();
   const options = { signal: listening.signal };

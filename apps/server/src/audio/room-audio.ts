@@ -53,7 +53,7 @@ export class RoomAudio {
     return this.latest;
   }
 
-  async follow(client: Client): Promise<void> {
+  async prepare(client: Client): Promise<void> {
     this.followers.add(client);
     client.send({ type: 'needs', ...(await this.latest) });
   }

@@ -17,7 +17,7 @@ test("a server keeps to the eldest's clock through drift and a step of Redis's, 
       time.advance((beat % 5) / 5000);
       clock.sample(sent, redis, clock.local.now());
     }
-    if (published !== undefined) other.follow(published, { mayStep: beat === 1 });
+    if (published !== undefined) other.steerTo(published, { mayStep: beat === 1 });
     time.advance(0.08);
     if (beat > 100) {
       worst = Math.max(worst, Math.abs(other.now() - eldest.now()));

@@ -44,7 +44,7 @@ export class ClusterClock implements Clock {
   }
 
   /** Moves towards the eldest's skew. It may step only while nothing plays by this clock. */
-  follow(skew: number, { mayStep }: { mayStep: boolean }): void {
+  steerTo(skew: number, { mayStep }: { mayStep: boolean }): void {
     const [at, toRedis] = [this.local.now(), this.toRedis()];
     if (toRedis === undefined) return;
     const [from, to] = [this.offsetAt(at), toRedis + skew];

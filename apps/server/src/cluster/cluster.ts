@@ -3,6 +3,7 @@ import { messageOf } from '@attacca/core';
 import { sharedOwnerToken } from '../access/owner-token.ts';
 import type { Clock } from '../clock.ts';
 import { Refusal, scoreHasMoved } from '../refusal.ts';
+import type { SendToStandby, UnstoredLines } from '../resume/hand-over.ts';
 import { type Resumed, resumeRoom } from '../resume/resume.ts';
 import type { RoomOptions } from '../room/room-options.ts';
 import type { RoomSource } from '../room/rooms.ts';
@@ -12,7 +13,7 @@ import { RedisSoundStore } from '../storage/redis/redis-sound-store.ts';
 import { Gateway } from './gateway.ts';
 import { Heartbeat } from './heartbeat.ts';
 import { type Lease, Membership, type Peer } from './membership.ts';
-import { hasOutlived } from './peer-link.ts';
+import { hasOutlived, sendLines } from './peer-link.ts';
 import { CLAIM, RELEASE } from './scripts.ts';
 import { settingsWarnings } from './settings.ts';
 import { Standbys } from './standbys.ts';
@@ -75,14 +76,14 @@ export class Cluster implements RoomSource {
     const { access, log, rooms } = services;
     Object.assign(membership.me, reach);
     const tenure = new Tenure(membership, services);
-    const standbys = new Standbys(membership, services.stores.takes, options);
+    const standbys = new Standbys(membership, services.stores, options);
     const heartbeat = new Heartbeat(membership.clock.local, this.leaseMs, {
       beat: async () => {
         await membership.beat(access, () => rooms.all().length === 0);
         this.relay = undefined;
         this.gateway.keepOnly(membership.servers);
-        tenure.follow();
-        standbys.follow();
+        tenure.matchLeases();
+        standbys.matchLeases();
       },
       lost: (error) =>
         log.warn({}, `Redis is lost: the music plays on, and edits wait (${messageOf(error)})`),
@@ -124,6 +125,20 @@ export class Cluster implements RoomSource {
   isCovered(score: string): boolean {
     const { readiness, standby = '' } = this.leaseOf(score) ?? {};
     return this.hasRedis && readiness === 'warm' && this.membership.servers.has(standby);
+  }
+
+  /** `token` is the owner's, which all servers share. */
+  async sendToStandby(lines: UnstoredLines, token: string): ReturnType<SendToStandby> {
+    const { servers, me } = this.membership;
+    const standby = servers.get(this.leaseOf(lines.score)?.standby ?? '');
+    if (standby) return (await sendLines(standby, lines, token)) ? 'kept' : 'failed';
+    return [...servers.keys()].some((id) => id !== me.id) ? 'failed' : 'alone';
+  }
+
+  /** The other end of `sendToStandby`. */
+  keepLines(lines: UnstoredLines): boolean {
+    const standby = this.running?.standbys.get(lines.score);
+    return standby?.take === lines.take && standby.keep(lines);
   }
 
   /** Resolves once this server knows all that Redis knew at the call, or has failed to ask. */

@@ -83,7 +83,7 @@ export class Membership {
       'skew',
     );
     this.clockId = clockId;
-    this.clock.follow(Number(skew), { mayStep: true });
+    this.clock.steerTo(Number(skew), { mayStep: true });
   }
 
   /** Calls must not overlap. `isIdle` says that nothing plays by this server's clock. */
@@ -107,7 +107,7 @@ export class Membership {
     this.servers = new Map(ranked.sort((a, b) => a.rank - b.rank).map((server) => [server.id, server]));
     this.clockId = clockId;
     if (this.isEldest) clock.hold();
-    else clock.follow(Number(skew), { mayStep: isIdle() });
+    else clock.steerTo(Number(skew), { mayStep: isIdle() });
 
     if (wasKnown && this.seen >= 0 && this.seen + changes.length === lastChange) {
       this.seen = lastChange;

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
-import { request } from 'node:http';
+import { type RequestOptions, request } from 'node:http';
 import { connect, type Socket } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { connect as connectSecurely } from 'node:tls';
+import { LINES_PATH, type UnstoredLines } from '../resume/hand-over.ts';
 import type { Peer } from './membership.ts';
 
 const CONNECT_MS = 1000;
@@ -31,15 +32,35 @@ export async function connectTo({ address, certificate }: Peer): Promise<Socket>
   }
 }
 
-/** Asks a peer whether it has Redis, and has seen the leases of `me` run out there. False if it does not answer. */
-export async function hasOutlived(peer: Peer, me: string): Promise<boolean> {
+/** The peer's answer, as JSON. Undefined if it gives none. */
+async function ask(
+  peer: Peer,
+  options: RequestOptions,
+  body?: string,
+): Promise<Record<string, unknown> | undefined> {
   try {
     const socket = await connectTo(peer);
-    const signal = AbortSignal.timeout(CONNECT_MS);
-    const asked = request({ createConnection: () => socket, path: `/healthz?peer=${me}`, signal });
-    const [answer] = await once(asked.on('error', () => {}).end(), 'response');
-    return ((await json(answer)) as { peer?: string }).peer === 'gone';
+    const asked = request({
+      ...options,
+      createConnection: () => socket,
+      signal: AbortSignal.timeout(CONNECT_MS),
+    });
+    const [answer] = await once(asked.on('error', () => {}).end(body), 'response');
+    return (await json(answer)) as Record<string, unknown>;
   } catch {
-    return false;
+    return undefined;
   }
+}
+
+/** Asks a peer whether it has Redis, and has seen the leases of `me` run out there. False if it does not answer. */
+export async function hasOutlived(peer: Peer, me: string): Promise<boolean> {
+  return (await ask(peer, { path: `/healthz?peer=${me}` }))?.peer === 'gone';
+}
+
+/** Resolves whether the peer has kept them. */
+export async function sendLines(peer: Peer, lines: UnstoredLines, token: string): Promise<boolean> {
+  const headers = { authorization: `Bearer ${token}`, 'content-type': 'application/json' };
+  return (
+    (await ask(peer, { method: 'POST', path: LINES_PATH, headers }, JSON.stringify(lines)))?.kept === true
+  );
 }

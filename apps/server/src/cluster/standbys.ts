@@ -1,7 +1,6 @@
 import { Standby } from '../resume/standby.ts';
-import { Room } from '../room/room.ts';
 import type { RoomOptions } from '../room/room-options.ts';
-import type { TakeStore } from '../storage/take-store.ts';
+import type { Stores } from '../storage/stores.ts';
 import type { Lease, Membership } from './membership.ts';
 import { REPORT } from './scripts.ts';
 
@@ -13,12 +12,12 @@ export class Standbys {
 
   constructor(
     private readonly membership: Membership,
-    private readonly store: TakeStore,
+    private readonly stores: Pick<Stores, 'takes' | 'snapshots'>,
     private readonly options: RoomOptions,
   ) {}
 
   /** Call when the leases may have changed. */
-  follow(): void {
+  matchLeases(): void {
     const { leases, me } = this.membership;
     for (const [score, { standby }] of this.byScore) {
       const lease = leases.get(score);
@@ -47,7 +46,7 @@ export class Standbys {
 
   private start(score: string, take: string): void {
     const { options, membership } = this;
-    const standby = new Standby(new Room(score, options), take, this.store);
+    const standby = new Standby(score, take, this.stores, options);
     const kept = { standby, cancelTimer: () => {} };
     this.byScore.set(score, kept);
     const read = async () => {

@@ -23,7 +23,7 @@ export class Tenure {
   ) {}
 
   /** Call after each beat. */
-  follow(): void {
+  matchLeases(): void {
     const { leases, servers, me, clock } = this.membership;
     const { rooms } = this.services;
     for (const room of rooms.all()) if (!rooms.closing(room.id)) this.check(room, leases.get(room.id));

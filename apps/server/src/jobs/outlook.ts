@@ -85,7 +85,7 @@ export class Outlook {
   /** Runs some work as the item `id` would, after all that has a deadline, and plays nothing. */
   async preview(work: Work, id: string, signal?: AbortSignal): Promise<Preview> {
     const { engine, queue, durations } = this.options;
-    const order = engine.computes.trialOrder(work, id, engine.planner.score.node(id));
+    const order = engine.trialOrder(work, id);
     let startedAt: number | undefined;
     const started = () => {
       startedAt = performance.now();

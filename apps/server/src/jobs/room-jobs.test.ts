@@ -85,8 +85,8 @@ test('whenever results come, the log gives a new engine the same actions and the
     const other = new Engine({ send: into(replayed), problem() {} });
     Array.from(retrace(other, { header: { seed: engine.seed, lap: 0 }, entries: log }));
     expect(replayed).toEqual(live);
-    expect(other.computes.book.open).toEqual(engine.computes.book.open);
-    expect(queued.map(({ order }) => order)).toEqual(engine.computes.book.open.map(({ order }) => order));
+    expect(other.openJobs).toEqual(engine.openJobs);
+    expect(queued.map(({ order }) => order)).toEqual(engine.openJobs.map(({ order }) => order));
   });
   fc.assert(property, { seed: 1, numRuns: 80 });
 });

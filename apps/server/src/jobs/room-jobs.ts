@@ -53,15 +53,19 @@ export class RoomJobs {
       tell.problems();
     };
     this.outlook = new Outlook({ ...services, clock, engine, changed });
-    engine.computes.book.watcher = (job) => void this.touched.add(job);
   }
 
   get problems(): Problem[] {
     return this.outlook.problems;
   }
 
+  /** A job has begun, moved or ended. It is dealt with once the engine has run. */
+  touch(job: Job): void {
+    this.touched.add(job);
+  }
+
   /** Call whenever the engine has run. */
-  follow(): void {
+  ran(): void {
     const { engine } = this.player;
     const isStopped = engine.state === 'stopped';
     if (isStopped !== this.wasStopped) {
@@ -71,7 +75,7 @@ export class RoomJobs {
     }
     this.wasStopped = isStopped;
     for (const job of this.touched) this.update(job, isStopped);
-    for (const job of engine.computes.book.open) this.redate(job);
+    for (const job of engine.openJobs) this.redate(job);
     if (this.touched.size > 0) this.tell.jobs();
     this.touched.clear();
   }
@@ -156,8 +160,8 @@ export class RoomJobs {
 
   /** When the commit line will come to its date. A script's job has none, and is given until its timeout. */
   private deadlineOf({ due, order }: Job): number {
-    const { timeline, now } = this.player.engine;
-    return this.clock.now() + (due ? timeline.timeAt(due).value - now.value : order.timeoutMs / 1000);
+    const { timeMap, now } = this.player.engine;
+    return this.clock.now() + (due ? timeMap.timeAt(due).value - now.value : order.timeoutMs / 1000);
   }
 
   private runningMs({ startedAt }: Entry): number {

@@ -1,13 +1,6 @@
-import {
-  type Engine,
-  type EngineCall,
-  type Input,
-  InputError,
-  LIMITS,
-  Ratio,
-  setupCalls,
-} from '@attacca/core';
+import { type EngineCall, type Input, InputError, LIMITS, setupCalls } from '@attacca/core';
 import type { Player } from '../room/player.ts';
+import { beatAfter } from '../room/position.ts';
 import type { Recorder } from '../takes/recorder.ts';
 
 export const RESUME_FORMAT = 1;
@@ -38,16 +31,6 @@ export function pointOf({ engine, line }: Player, takes: Recorder, now: number):
     calls: setupCalls(engine),
     inputs: takes.variableInputs,
   };
-}
-
-/** Where playing on for `seconds` from a stopped engine's position would lead. */
-function beatAfter({ planner: { tempo }, position, loop, timeline }: Engine, seconds: number): string {
-  let reached = tempo.secondsAt(position).value + seconds * timeline.speed.value;
-  if (loop && position.value <= loop.end.value) {
-    const [start, end] = [tempo.secondsAt(loop.start).value, tempo.secondsAt(loop.end).value];
-    if (reached >= end) reached = start + ((reached - end) % (end - start));
-  }
-  return `${Ratio.of(Math.round(tempo.beatAt(Ratio.of(Math.round(reached * 1000), 1000)).value * 960), 960)}`;
 }
 
 /** Starts a new take, as by a seek, where the old one would be by `now`. The score must be loaded. */

@@ -1,4 +1,3 @@
-import { LIMITS } from '@attacca/core';
 import { Room } from '../room/room.ts';
 import type { RoomOptions } from '../room/room-options.ts';
 import type { Stores } from '../storage/stores.ts';
@@ -17,13 +16,13 @@ export interface Resumed {
 /** Makes the room of a score, which may have been playing on another server or before a restart. */
 export async function resumeRoom(
   id: string,
-  stores: Pick<Stores, 'resume' | 'autoplay' | 'takes'>,
+  stores: Pick<Stores, 'resume' | 'autoplay' | 'takes' | 'snapshots'>,
   options: RoomOptions,
   warm: Standby | undefined,
 ): Promise<Resumed> {
   const { clock, log } = options;
   const stayStopped = async () => {
-    await stores.resume.set(id, null).catch(() => {});
+    await Promise.all([stores.resume.set(id, null), stores.snapshots.remove(id)]).catch(() => {});
     return { room: new Room(id, options) };
   };
   const point = await stores.resume.get(id);
@@ -35,8 +34,8 @@ export async function resumeRoom(
   let reason = 'it has no whole log';
   if (point.take) {
     const isWarm = warm?.take === point.take && !warm.fault;
-    const standby = isWarm ? warm : new Standby(new Room(id, options), point.take, stores.takes);
-    const tookOver = await standby.takeOver(LIMITS.retraceSeconds).catch((error) => {
+    const standby = isWarm ? warm : new Standby(id, point.take, stores, options);
+    const tookOver = await standby.takeOver().catch((error) => {
       if (!isWarm) standby.close();
       throw error;
     });

@@ -1,36 +1,44 @@
 import { setImmediate as turnEventLoop } from 'node:timers/promises';
-import { type Job, parseTakeEntry, parseTakeHeader, type TakeEntry } from '@attacca/core';
-import type { Room } from '../room/room.ts';
-import type { TakeStore } from '../storage/take-store.ts';
+import { LIMITS, messageOf, parseTakeEntry, parseTakeHeader, type TakeEntry } from '@attacca/core';
+import { Room } from '../room/room.ts';
+import type { RoomOptions } from '../room/room-options.ts';
+import type { Stores } from '../storage/stores.ts';
+import type { UnstoredLines } from './hand-over.ts';
+import { restoreRoom } from './snapshots.ts';
 
 const CHUNKS_AT_ONCE = 200;
 /** The rooms that this server plays get the thread back this often. */
 const SLICE_MS = 3;
+/** After this much of catching up, it can tell how long the rest would take. */
+const SAMPLE_MS = 300;
+/** The playing server is never further than this behind with what it knows to be stored. */
+const COUNTED_CHUNKS = 64;
 
-/** A room that retraces a take's log and is heard by nobody, until it takes the take over. */
+/** A room that goes through a take from its latest snapshot on, and is heard by nobody until it takes the take over. */
 export class Standby {
+  room: Room;
   /** Why it cannot go on from this log. */
   fault: string | undefined;
   /** The log has ended with a stop. */
   hasStopped = false;
-  private follow: ((entry: TakeEntry) => Generator<void>) | undefined;
+  private retraceEntry: ((entry: TakeEntry) => Generator<void>) | undefined;
+  private hasBegun = false;
   private chunks = 0;
+  /** How many lines each of the latest chunks held. */
+  private readonly lineCounts: number[] = [];
+  private unstored: Pick<UnstoredLines, 'chunks' | 'lines'> | undefined;
   private reading = Promise.resolve();
   private sliceStart = 0;
   private deadline = Infinity;
   private isTakingOver = false;
-  private readonly watchJob: ((job: Job) => void) | undefined;
 
-  /** `room` is new and empty. */
   constructor(
-    readonly room: Room,
+    private readonly score: string,
     readonly take: string,
-    private readonly store: TakeStore,
+    private readonly stores: Pick<Stores, 'takes' | 'snapshots'>,
+    private readonly options: RoomOptions,
   ) {
-    // The playing server runs the jobs, and logs their outcomes.
-    const { book } = room.player.engine.computes;
-    this.watchJob = book.watcher;
-    book.watcher = undefined;
+    this.room = new Room(score, options);
   }
 
   /** Resolves at the present end of the log, or with a `fault`. It rejects if the store fails, and can be tried again. */
@@ -38,29 +46,47 @@ export class Standby {
     return this.isTakingOver ? Promise.resolve() : this.readInTurn();
   }
 
+  /** Keeps lines that the playing server could not store. False if a takeover here would not have them. */
+  keep({ chunks, after, lines }: UnstoredLines): boolean {
+    const { unstored } = this;
+    if (this.isTakingOver || this.fault || !this.hasBegun || this.chunks - chunks > this.lineCounts.length)
+      return false;
+    if (after === 0) this.unstored = { chunks, lines };
+    else if (unstored?.chunks === chunks && after <= unstored.lines.length)
+      unstored.lines.splice(after, Infinity, ...lines);
+    else return false;
+    return true;
+  }
+
   /**
    * Reads the rest of a log that nobody writes any more, runs up to the present, and plays.
-   * Returns false if it cannot, or not within `seconds`. It rejects if the store fails, and can be tried again.
+   * Returns false if it cannot. It rejects if the store fails, and can be tried again.
    */
-  async takeOver(seconds: number): Promise<boolean> {
-    const { room, store } = this;
-    this.deadline = performance.now() + seconds * 1000;
+  async takeOver(): Promise<boolean> {
+    this.deadline = performance.now() + LIMITS.logFallbackSeconds * 1000;
     this.isTakingOver = true;
-    const [takes] = await Promise.all([store.list(room.id), this.readInTurn()]).catch((error) => {
-      [this.deadline, this.isTakingOver] = [Infinity, false];
-      throw error;
-    });
-    const take = takes.find(({ id }) => id === this.take);
+    const [takes] = await Promise.all([this.stores.takes.list(this.score), this.readInTurn()]).catch(
+      (error) => {
+        [this.deadline, this.isTakingOver] = [Infinity, false];
+        throw error;
+      },
+    );
+    const [{ room }, take] = [this, takes.find(({ id }) => id === this.take)];
     if (!take) this.fault ??= 'its log is gone';
     if (room.isStopped) this.fault ??= 'its log does not end in the middle of playing';
-    if (!this.fault) await this.work(room.player.catchUp());
     if (this.fault || !take) return false;
 
-    const { book } = room.player.engine.computes;
-    book.watcher = this.watchJob;
-    for (const job of book.open) this.watchJob?.(job);
+    this.deadline = Infinity;
+    // From here on it logs, so the lines that only it has go into the log after all.
     room.takes.continue(take, this.chunks);
-    room.goLive();
+    await this.work(this.retrace(this.unstoredLines()));
+    if (room.isStopped) {
+      await room.takes.flush();
+      return false;
+    }
+    const hasCaughtUp = await this.catchUp();
+    if (this.fault) return false;
+    room.goLive({ leaps: !hasCaughtUp });
     return true;
   }
 
@@ -76,41 +102,99 @@ export class Standby {
   }
 
   private async readToEnd(): Promise<void> {
+    if (!this.hasBegun) await this.begin();
     while (!this.fault) {
-      const chunks = await this.store.chunks(this.room.id, this.take, this.chunks, CHUNKS_AT_ONCE);
+      const chunks = await this.stores.takes.chunks(this.score, this.take, this.chunks, CHUNKS_AT_ONCE);
       for (const { index, bytes } of chunks) {
         if (index !== this.chunks++) this.fault ??= 'part of its log is no longer kept';
-        if (!this.fault) await this.work(this.retrace(new TextDecoder().decode(bytes)));
+        const lines = new TextDecoder().decode(bytes).split('\n').filter(Boolean);
+        this.lineCounts.push(lines.length);
+        if (!this.fault) await this.work(this.retrace(lines));
+        if (this.lineCounts.length > COUNTED_CHUNKS) this.lineCounts.shift();
       }
       if (chunks.length < CHUNKS_AT_ONCE) return;
     }
   }
 
-  private *retrace(text: string): Generator<void> {
+  /** From the snapshot if there is one that can be read, and else from the start of the log. */
+  private async begin(): Promise<void> {
+    const { score, take, options } = this;
+    const snapshot = await this.stores.snapshots.load(score);
+    try {
+      const steps = snapshot && restoreRoom(this.room, take, snapshot);
+      for (let step = steps?.next(); step; step = step.done ? undefined : steps?.next()) {
+        if (step.done) this.chunks = step.value;
+        else if (this.isSliceOver) await this.giveWay();
+      }
+      if (this.chunks > 0) this.retraceEntry = this.room.player.retrace();
+    } catch (error) {
+      options.log.warn(
+        { score, take },
+        `the take's snapshot cannot be read, so its log is: ${messageOf(error)}`,
+      );
+      void this.room.leaveOff({ stores: false });
+      this.room = new Room(score, options);
+    }
+    this.hasBegun = true;
+  }
+
+  /** Those that the playing server has handed over, and that did not reach the store after all. */
+  private unstoredLines(): string[] {
+    const { chunks = 0, lines = [] } = this.unstored ?? {};
+    const since = this.chunks - chunks;
+    if (since < 0 || since > this.lineCounts.length) return [];
+    return lines.slice(
+      this.lineCounts.slice(this.lineCounts.length - since).reduce((sum, count) => sum + count, 0),
+    );
+  }
+
+  private *retrace(lines: readonly string[]): Generator<void> {
     const { room } = this;
-    for (const line of text.split('\n').filter(Boolean)) {
-      if (!this.follow) {
-        this.follow = room.player.retrace(parseTakeHeader(JSON.parse(line)));
+    for (const line of lines) {
+      if (!this.retraceEntry) {
+        this.retraceEntry = room.player.retrace(parseTakeHeader(JSON.parse(line)));
         continue;
       }
       const entry = parseTakeEntry(JSON.parse(line));
-      yield* this.follow(entry);
+      yield* this.retraceEntry(entry);
       room.retraced(entry);
       this.hasStopped = entry.call === 'stop';
     }
   }
 
-  private async work(steps: Generator<void>): Promise<void> {
+  /** False if running through all the time that has passed would keep the room silent for too long. */
+  private async catchUp(): Promise<boolean> {
+    const { player } = this.room;
+    const [start, from] = [performance.now(), player.line];
+    const whole = this.options.clock.now() - from;
+    const wouldTakeTooLong = () => {
+      const spent = performance.now() - start;
+      return spent > SAMPLE_MS && (spent * whole) / (player.line - from) > LIMITS.catchUpSeconds * 1000;
+    };
+    return this.work(player.catchUp(), wouldTakeTooLong);
+  }
+
+  /** Returns whether it has come to the end. */
+  private async work(steps: Generator<void>, givesUp = () => false): Promise<boolean> {
     try {
       for (const _step of steps) {
-        if (performance.now() - this.sliceStart < SLICE_MS) continue;
-        await turnEventLoop();
-        this.sliceStart = performance.now();
+        if (!this.isSliceOver) continue;
+        await this.giveWay();
         if (this.sliceStart > this.deadline) this.fault ??= 'retracing its log would take too long';
-        if (this.fault) return;
+        if (this.fault || givesUp()) return false;
       }
     } catch (error) {
       this.fault = `its log cannot be retraced: ${error}`;
     }
+    return !this.fault;
+  }
+
+  private get isSliceOver(): boolean {
+    return performance.now() - this.sliceStart >= SLICE_MS;
+  }
+
+  private async giveWay(): Promise<void> {
+    await turnEventLoop();
+    this.sliceStart = performance.now();
   }
 }

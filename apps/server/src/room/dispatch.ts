@@ -1,12 +1,7 @@
-import {
-  type Batch,
-  type Effect,
-  isServed,
-  type Serves,
-  type StageAction,
-  servesOutputs,
-} from '@attacca/core';
+import { type Batch, isServed, type StageAction } from '@attacca/core';
 import type { ServerMessage, StageReport } from '@attacca/protocol';
+import { droppedMessage, Gaps } from './gaps.ts';
+import { type Devices, devicesOf, repairsFor, stateFor, type TakeState } from './stage-state.ts';
 
 /** The server's end of a live socket. */
 export interface Client {
@@ -18,7 +13,30 @@ interface Stage {
   heardAt: number;
   /** It only listens: it is not listed, and the margin does not wait for it. */
   listening: boolean;
-  serves: Serves;
+  devices: Devices;
+  /** What it has dropped on this connection, and the problem that says so. */
+  dropped: number;
+  problem?: string | undefined;
+}
+
+export interface OutgoingAction extends StageAction {
+  /** It is only for devices that hold levels. */
+  heldOnly?: boolean | undefined;
+}
+
+/** The commit line, as the stages' streams need it. */
+export interface LineState {
+  /** On the shared clock. */
+  time: number;
+  /** Turns a time on the shared clock into the take's. */
+  takeTime(time: number): number;
+  state(): TakeState;
+}
+
+/** Where the losses of stages are shown. */
+export interface Losses {
+  report(message: string): void;
+  withdraw(messages: string[]): void;
 }
 
 type BatchMessage = Extract<ServerMessage, { type: 'batch' }>;
@@ -37,14 +55,18 @@ const BRIDGED_SECONDS = 2.5;
 export class Dispatch {
   /** Of this server's lease, in a cluster. */
   fence: number | undefined;
+  readonly gaps = new Gaps();
   private readonly stages = new Map<Client, Stage>();
   /** In the order in which they were sent. */
-  private readonly held = new Map<string, StageAction>();
+  private readonly held = new Map<string, OutgoingAction>();
   private sentAt = -Infinity;
   private until = 0;
 
   /** `run` must differ from any that an earlier server used. */
-  constructor(public run: number) {}
+  constructor(
+    public run: number,
+    private readonly losses: Losses,
+  ) {}
 
   reports(now: number): StageReport[] {
     return [...this.stages.values()]
@@ -52,58 +74,50 @@ export class Dispatch {
       .map(({ report, heardAt }) => (now - heardAt > SILENT_SECONDS ? { ...report, locked: false } : report));
   }
 
-  /** Returns true if the stage has just locked or changed its outputs, and needs `open`. */
-  update(client: Client, report: StageReport, now: number, listening = false): boolean {
-    const namesOf = (each: StageReport) => each.outputs.map(({ name }) => name);
-    const before = this.stages.get(client)?.report;
-    const names = namesOf(report);
-    this.stages.set(client, {
-      report,
-      heardAt: now,
-      listening,
-      serves: servesOutputs(names, names),
-    });
-    return report.locked && (!before?.locked || namesOf(before).join('\n') !== namesOf(report).join('\n'));
+  /** Takes a stage's report. One that has just locked or changed its outputs is sent the stream afresh. */
+  update(
+    client: Client,
+    { heard, ...report }: StageReport,
+    now: number,
+    line: LineState,
+    listening = false,
+  ): void {
+    const namesOf = (each: StageReport) => each.outputs.map(({ name }) => name).join('\n');
+    const before = this.stages.get(client);
+    const devices = devicesOf(report.outputs);
+    const stage = { dropped: 0, ...before, report, heardAt: now, listening, devices };
+    this.stages.set(client, stage);
+    if (!report.locked) return;
+    if (!before?.report.locked || namesOf(before.report) !== namesOf(report)) {
+      this.open(client, stage, heard, now, line, !before);
+      return;
+    }
+    const dropped = report.dropped - before.report.dropped;
+    if (dropped > 0 || (report.mistakes ?? 0) > (before.report.mistakes ?? 0))
+      this.repair(client, stage, line);
+    if (dropped <= 0 || listening) return;
+    stage.dropped += dropped;
+    if (stage.problem) this.losses.withdraw([stage.problem]);
+    stage.problem = droppedMessage(report.name, stage.dropped);
+    this.losses.report(stage.problem);
   }
 
   /** Whether any stage would play what is sent to this output. */
   isServed(output: string): boolean {
-    return [...this.stages.values()].some(({ serves }) => serves(output));
+    return [...this.stages.values()].some(({ devices }) => devices.serves(output));
   }
 
-  has(client: Client): boolean {
-    return this.stages.has(client);
-  }
-
-  remove(client: Client): boolean {
+  remove(client: Client, now: number, line: LineState): boolean {
+    const stage = this.stages.get(client);
+    if (stage?.report.locked && !stage.listening) {
+      // One that had fallen silent may have played on for the horizon after its next report was due.
+      const time = Math.min(now, stage.heardAt + SILENT_SECONDS);
+      this.gaps.left(stage.report, { time, takeTime: line.takeTime(time) });
+    }
     return this.stages.delete(client);
   }
 
-  /** Starts a stage's stream with the state at the commit line and all that is still to come. */
-  open(
-    client: Client,
-    state: { voices: string[]; effects: Effect[] },
-    now: number,
-    line: number,
-    returns = false,
-  ): void {
-    const coming = [...this.held.values()].filter(({ time }) => time >= now);
-    const ending = coming.flatMap(({ effect }) => (effect.kind === 'note-off' ? effect.voice : []));
-    const chased = state.effects.map((effect, index) => ({ id: `${line}+${index}`, time: line, effect }));
-    const batch = {
-      run: this.run,
-      line,
-      until: Math.max(this.until, line + 1),
-      withdrawn: [],
-      actions: [...chased, ...coming],
-      bridge: returns
-        ? [...this.held.values()].filter(({ time }) => time >= now - BRIDGED_SECONDS)
-        : undefined,
-    };
-    this.sendTo(client, this.message({ ...batch, sounding: [...new Set([...state.voices, ...ending])] }));
-  }
-
-  send(actions: StageAction[], withdrawn: string[], now: number, line: number): void {
+  send(actions: OutgoingAction[], withdrawn: string[], now: number, line: number): void {
     const beat = now - this.sentAt >= HEARTBEAT_SECONDS;
     if (!beat && actions.length === 0 && withdrawn.length === 0) return;
     if (beat) {
@@ -114,8 +128,6 @@ export class Dispatch {
     for (const action of actions) {
       this.held.delete(action.id);
       this.held.set(action.id, action);
-      // A stage that misses a release sees the new run when it returns, and releases by itself.
-      if (action.effect.kind === 'release') this.run++;
     }
     const until = line + HORIZON_SECONDS;
     this.until = until;
@@ -130,6 +142,58 @@ export class Dispatch {
       });
       for (const client of this.stages.keys()) this.sendTo(client, batch);
     }
+  }
+
+  /** Starts a stage's stream with the state at the commit line and all that is still to come. */
+  private open(
+    client: Client,
+    stage: Stage,
+    heard: StageReport['heard'],
+    now: number,
+    line: LineState,
+    returns: boolean,
+  ): void {
+    const { report, devices, listening } = stage;
+    const departure = this.gaps.returned(report);
+    // A stage that has lived through the gap knows best what it has played. One that was started again has forgotten.
+    const missed = departure && !heard ? { from: departure.takeTime, to: line.takeTime(now) } : undefined;
+    const state = line.state();
+    const held = [...this.held.values()];
+    const coming = held.filter(({ time }) => time >= now);
+    const ending = coming.flatMap(({ effect }) => (effect.kind === 'note-off' ? effect.voice : []));
+    const chased = stateFor(state, devices, missed).map((effect, index) => ({
+      id: `${line.time}+${index}`,
+      time: line.time,
+      effect,
+    }));
+    const bridges = returns && (heard?.until ?? Infinity) > now;
+    this.sendTo(
+      client,
+      this.message({
+        ...this.stillAt(line),
+        actions: [...chased, ...coming],
+        bridge: bridges ? held.filter(({ time }) => time >= now - BRIDGED_SECONDS) : undefined,
+        levels: repairsFor(state, devices, bridges && heard !== undefined),
+        sounding: [...new Set([...state.voices, ...ending])],
+      }),
+    );
+    const known = heard ?? (departure && { line: Infinity, until: departure.time });
+    const loss = known && !listening && this.gaps.loss(report.name, devices.serves, known, now);
+    if (loss) this.losses.report(loss);
+  }
+
+  private repair(client: Client, { devices }: Stage, line: LineState): void {
+    const state = line.state();
+    const audio = state.audio.map((effect) => ({ effect, always: true }));
+    this.sendTo(
+      client,
+      this.message({ ...this.stillAt(line), levels: [...repairsFor(state, devices, true), ...audio] }),
+    );
+  }
+
+  /** A batch that moves the stream no further. */
+  private stillAt({ time: line }: LineState): Batch {
+    return { run: this.run, line, until: Math.max(this.until, line + 1), withdrawn: [], actions: [] };
   }
 
   /** They were sent a horizon before their date at most, so the search can end at the first that is recent. */
@@ -148,8 +212,12 @@ export class Dispatch {
   private sendTo(client: Client, batch: BatchMessage): void {
     const stage = this.stages.get(client);
     if (!stage?.report.locked) return;
-    const served = ({ effect }: StageAction) => isServed(effect, stage.serves);
+    const { serves, hold } = stage.devices;
+    const served = ({ effect, heldOnly }: OutgoingAction) =>
+      heldOnly ? hold(effect) : isServed(effect, serves);
     const [actions, bridge] = [batch.actions.filter(served), batch.bridge?.filter(served)];
-    client.send(!bridge && actions.length === batch.actions.length ? batch : { ...batch, actions, bridge });
+    const levels = batch.levels?.filter(({ effect }) => isServed(effect, serves));
+    const isWhole = !bridge && !levels && actions.length === batch.actions.length;
+    client.send(isWhole ? batch : { ...batch, actions, bridge, levels });
   }
 }

@@ -6,6 +6,8 @@ import type { Client } from './dispatch.ts';
 import { Gathering } from './gathering.ts';
 
 const REMEMBERED_IDS = 50_000;
+/** A client sends again only what was unanswered when its link dropped, so a snapshot needs only the latest ids. */
+const SAVED_IDS = 5000;
 const MOST_KEYBOARDS = 16;
 const FORMER_CLIENTS: Client = { send() {} };
 
@@ -35,10 +37,17 @@ interface Arrival {
 /** What one client is holding down on each output, and when its last key acts. */
 type Keyboards = Map<string | undefined, { keys: HeldKeys; last: number }>;
 
+/** What another server needs to know of a room's inputs. */
+export interface SavedInputs {
+  ids: Input['id'][];
+  /** The keys that are down on each output, and when the last of them acts. */
+  keys: { output: string; midi: number[]; time: number }[];
+}
+
 /** Decides whether and when each input of a room acts. */
 export class Inputs {
   /** Two generations, so that forgetting costs nothing. */
-  private ids = [new Set<unknown>(), new Set<unknown>()] as const;
+  private ids = [new Set<Input['id']>(), new Set<Input['id']>()] as const;
   private readonly keyboards = new Map<Client, Keyboards>();
   private readonly gathering: Gathering<Arrival>;
 
@@ -76,9 +85,25 @@ export class Inputs {
     if ('midi' in input && input.output !== undefined) {
       const keyboards: Keyboards = this.keyboards.get(FORMER_CLIENTS) ?? new Map();
       const { keys = new HeldKeys(), last = 0 } = keyboards.get(input.output) ?? {};
-      keys.follow(input.midi);
+      keys.note(input.midi);
       this.keyboards.set(FORMER_CLIENTS, keyboards.set(input.output, { keys, last: Math.max(last, time) }));
     }
+  }
+
+  save(): SavedInputs {
+    const [latest, earlier] = this.ids;
+    const keyboards = [...this.keyboards.values()].flatMap((each) => [...each]);
+    return {
+      ids: [...(latest.size < SAVED_IDS ? earlier : []), ...latest].slice(-SAVED_IDS),
+      keys: keyboards.flatMap(([output, { keys, last }]) =>
+        output === undefined ? [] : keys.down().map((midi) => ({ output, midi, time: last })),
+      ),
+    };
+  }
+
+  restore({ ids, keys }: SavedInputs): void {
+    for (const id of ids) this.remember({ id });
+    for (const { time, ...input } of keys) this.inherit(input, time);
   }
 
   /** The other server's performers have lost their links, so their keys are let go. */
@@ -128,7 +153,7 @@ export class Inputs {
     return { status: 'applied', time, ...(delayMs > 0 && lateMs > 0 && { lateMs }) };
   }
 
-  private remember({ id }: Input): void {
+  private remember({ id }: Pick<Input, 'id'>): void {
     if (id !== undefined && this.ids[0].add(id).size >= REMEMBERED_IDS) this.ids = [new Set(), this.ids[0]];
   }
 
@@ -141,7 +166,7 @@ export class Inputs {
       throw new Refusal(400, `one socket may play MIDI on ${MOST_KEYBOARDS} outputs at most`);
     this.keyboards.set(from, keyboards.set(input.output, keyboard));
     keyboard.last = act(input, Math.max(wanted, keyboard.last));
-    keyboard.keys.follow(input.midi);
+    keyboard.keys.note(input.midi);
     return keyboard.last;
   }
 }

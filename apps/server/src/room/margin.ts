@@ -24,7 +24,7 @@ export class Margin {
     this.held = { margin: Math.max(this.at(now), margin), at: now };
   }
 
-  follow(stages: readonly StageReport[], now: number): void {
+  fit(stages: readonly StageReport[], now: number): void {
     const needs = stages
       .filter((stage) => stage.locked)
       .map(

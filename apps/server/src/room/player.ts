@@ -1,18 +1,19 @@
 import {
+  type Announced,
   advanceInSteps,
   applyCall,
   CLOCK_OUTPUT,
-  type DatedEffect,
   Engine,
   type EngineCall,
   Forecast,
   type Input,
+  type Job,
   type Problem,
-  Ratio,
   ratioOf,
   retracer,
   type ScoreEvent,
   type Seconds,
+  type Snapshot,
   type StageAction,
   type TakeEntry,
   type TakeHeader,
@@ -20,17 +21,27 @@ import {
 import type { Position, TransportCommand } from '@attacca/protocol';
 import type { Clock } from '../clock.ts';
 import type { Journal } from '../takes/recorder.ts';
-import { type Dispatch, HORIZON_SECONDS } from './dispatch.ts';
+import { type Dispatch, HORIZON_SECONDS, type LineState, type OutgoingAction } from './dispatch.ts';
+import { LookAhead } from './look-ahead.ts';
 import type { Margin } from './margin.ts';
-import { type EventSummary, horizonBeat, microseconds, positionOf, summaryOf } from './position.ts';
+import { beatAfter, type EventSummary, microseconds, positionOf, summaryOf } from './position.ts';
 import { Pulses } from './pulses.ts';
 
 const LONGEST_MARGIN_SECONDS = 11;
 const LONGEST_SLEEP_SECONDS = 0.1;
-/** A loop's turn is committed this early, since its first actions cannot be sent before. */
-const TURN_LEAD_SECONDS = 0.05;
 /** Lets the first large batch after a start reach the stage before its first action is due. */
 const START_LEAD_SECONDS = 0.02;
+/** How long the forecast is worked on before a start, when nothing can be late yet. */
+const START_WORK_SECONDS = 0.02;
+/** Between two pieces of the work that prepares seeks: while there is more, and once there is none. */
+const SCOUT_SECONDS = { busy: 0.02, idle: 0.5 };
+
+/** A player's part of a snapshot. */
+export interface SavedPlayer {
+  engine: Snapshot;
+  epoch: number;
+  run: number;
+}
 
 export interface PlayerEvents {
   committed(action: StageAction): void;
@@ -39,6 +50,8 @@ export interface PlayerEvents {
   event(event: EventSummary, time: number): void;
   /** A global variable has been assigned; `engine.variable(name)` gives its value. */
   variable(name: string): void;
+  /** A job has begun, moved or ended. This must not call the engine. */
+  job(job: Job): void;
   /** The engine has been run, and the stages told. */
   ran(jumped: boolean): void;
   crashed(error: unknown): void;
@@ -50,14 +63,20 @@ export class Player {
   readonly engine: Engine;
   private readonly pulses = new Pulses();
   private readonly forecast: Forecast;
+  private readonly lookAhead: LookAhead;
   /** The shared time at which the engine's time was zero. It moves on with each pause. */
   private epoch = 0;
   /** The shared time of the commit line. It never goes back. For reading. */
   line = 0;
-  private committed: DatedEffect[] = [];
+  private committed: Announced[] = [];
+  /** For each of those, the engine's time when the stages first heard of it. */
+  private toldAt: number[] = [];
   private happened: [ScoreEvent, Seconds][] = [];
   private cancelTimer = () => {};
+  private scoutAt = 0;
   private halted = false;
+  /** It goes through another server's log, and that server runs the jobs. */
+  private isRetracing = false;
 
   constructor(
     private readonly clock: Clock,
@@ -66,17 +85,25 @@ export class Player {
     private readonly events: PlayerEvents,
     private readonly journal: Journal,
   ) {
-    const send = (dated: DatedEffect) => {
-      this.forecast.commit(dated);
-      this.committed.push(dated);
-    };
     this.engine = new Engine({
-      send,
+      send: (dated) => this.commit(dated),
+      restore: (dated) => void this.forecast.commit({ ...dated, heldOnly: true }),
+      job: (job) => void (this.isRetracing || events.job(job)),
       problem: events.problem,
       event: (event, time) => void this.happened.push([event, time]),
       variable: events.variable,
     });
     this.forecast = new Forecast(this.engine);
+    this.lookAhead = new LookAhead(clock, this.engine, this.forecast);
+  }
+
+  get lineState(): LineState {
+    const { engine } = this;
+    return {
+      time: this.line,
+      takeTime: (time) => (engine.state === 'playing' ? time - this.epoch : engine.now.value),
+      state: () => ({ ...engine.stateAtLine(), isStopped: engine.state === 'stopped' }),
+    };
   }
 
   /** Brings the engine to the commit line, acts there, and tells the stages. */
@@ -91,7 +118,9 @@ export class Player {
 
   /** Makes one call on the engine, and logs it. Use it inside `atLine`. */
   call(call: EngineCall): unknown {
+    const before = this.committed.length;
     const result = applyCall(this.engine, call);
+    this.countRun(before);
     this.journal.log(call, this.engine.now, this.line);
     return result;
   }
@@ -126,7 +155,8 @@ export class Player {
       // The engine's time stands still until the epoch is set, so however long a seek takes, nothing is late.
       const play = { call: 'play', countsIn: action === 'play' } as const;
       applyCall(engine, play);
-      engine.upcoming.readThrough(horizonBeat(engine));
+      this.lookAhead.hurry();
+      this.lookAhead.work(START_WORK_SECONDS);
       const now = this.clock.now();
       this.line = Math.max(this.line, now + this.margin.at(now) + START_LEAD_SECONDS);
       this.epoch = this.line - engine.now.value;
@@ -151,13 +181,30 @@ export class Player {
     this.cancelTimer();
   }
 
-  /** Follows another server's log in place of the clock. The result takes each entry, a short step at each yield. */
-  retrace(header: TakeHeader): (entry: TakeEntry) => Generator<void> {
-    const follow = retracer(this.engine, header, this.events.problem);
-    this.dispatch.run = header.run ?? this.dispatch.run;
-    return (entry) => {
-      if (entry.clock !== undefined) this.epoch = entry.clock - ratioOf(entry.at).value;
-      return this.unheard(follow(entry));
+  /** Use it inside `atLine`. */
+  save(): SavedPlayer {
+    return { engine: this.engine.snapshot(), epoch: this.epoch, run: this.dispatch.run };
+  }
+
+  /** The engine must hold the score as it was then. Throws an `InputError` if the snapshot cannot be read. */
+  restore({ engine, epoch, run }: SavedPlayer): void {
+    this.engine.restore(engine);
+    [this.epoch, this.line, this.dispatch.run] = [epoch, epoch + this.engine.now.value, run];
+  }
+
+  /**
+   * Goes by another server's log in place of the clock: from its header, or else from a snapshot. The result takes
+   * each entry, a short step at each yield.
+   */
+  retrace(header?: TakeHeader): (entry: TakeEntry) => Generator<void> {
+    const [player, take] = [this, retracer(this.engine, header, this.events.problem)];
+    this.isRetracing = true;
+    this.dispatch.run = header?.run ?? this.dispatch.run;
+    return function* (entry) {
+      const at = ratioOf<'seconds'>(entry.at);
+      if (entry.clock !== undefined) player.epoch = entry.clock - at.value;
+      yield* player.unheard(advanceInSteps(player.engine, at));
+      yield* player.unheard(take(entry), true);
     };
   }
 
@@ -169,22 +216,54 @@ export class Player {
     yield* this.unheard(advanceInSteps(this.engine, microseconds(this.clock.now() - this.epoch)));
   }
 
+  /** Plays by the clock again. With `leaps`, the timeline goes to where it would be by now, and scripts run on. */
+  goLive({ leaps }: { leaps: boolean }): void {
+    const { engine } = this;
+    const behind = this.clock.now() - this.line;
+    this.isRetracing = false;
+    for (const job of engine.openJobs) this.events.job(job);
+    if (leaps) {
+      [this.epoch, this.line] = [this.epoch + behind, this.line + behind];
+      this.call(engine.following ? { call: 'advance' } : { call: 'leap', beat: beatAfter(engine, behind) });
+    }
+    this.advance();
+    // A stage that returns lets go of what it holds, so the forecast must be there for it.
+    this.lookAhead.work(START_WORK_SECONDS);
+    this.flush(leaps);
+  }
+
+  private commit(dated: Announced): void {
+    const toldAt = this.forecast.commit(dated);
+    this.committed.push(dated);
+    if (this.isRetracing)
+      this.dispatch.gaps.committed(dated.effect, this.epoch + dated.time.value, -Infinity);
+    else this.toldAt.push(toldAt);
+  }
+
+  /**
+   * A stage that has missed a command's release sees the new run when it returns, and releases by itself. It has
+   * been told of a loop's turn beforehand, and must play on through that.
+   */
+  private countRun(committedBefore: number): void {
+    for (let index = committedBefore; index < this.committed.length; index++)
+      if (this.committed[index]?.effect.kind === 'release') this.dispatch.run++;
+  }
+
   /** Keeps ready for the stages what each step decides, and tells nobody else. */
-  private *unheard(steps: Generator<void>): Generator<void> {
+  private *unheard(steps: Generator<void>, isCall = false): Generator<void> {
     for (const _step of steps) {
+      if (isCall) this.countRun(0);
       this.line = this.epoch + this.engine.now.value;
-      const { actions, withdrawn } = this.forecast.announce(Ratio.of(HORIZON_SECONDS));
-      this.dispatch.send(actions.map(this.onClock), withdrawn, this.line, this.line);
+      this.tellStages(this.line);
       [this.committed, this.happened] = [[], []];
       yield;
     }
   }
 
-  private readonly onClock = ({ id, time, effect }: DatedEffect): StageAction => ({
-    id,
-    time: this.epoch + time.value,
-    effect,
-  });
+  private readonly onClock = ({ id, time, effect, heldOnly }: Announced): OutgoingAction =>
+    heldOnly
+      ? { id, time: this.epoch + time.value, effect, heldOnly }
+      : { id, time: this.epoch + time.value, effect };
 
   private advance(): void {
     const { engine } = this;
@@ -195,45 +274,60 @@ export class Player {
       this.epoch = this.line - engine.now.value;
       return;
     }
-    const goal = microseconds(wanted - this.epoch);
-    engine.advanceTo(goal);
-    const turn = engine.turnTime();
-    if (turn && turn.value < goal.value + TURN_LEAD_SECONDS) engine.advanceTo(turn);
+    engine.advanceTo(microseconds(wanted - this.epoch));
     this.line = this.epoch + engine.now.value;
   }
 
-  private flush(jumped = false): void {
-    if (this.halted) return;
-    const { engine, committed, onClock } = this;
-    const { actions, withdrawn } = this.forecast.announce(Ratio.of(HORIZON_SECONDS));
-    const now = this.clock.now();
-    const released = committed.some(({ effect }) => effect.kind === 'release');
-    const pulses = this.pulses.announce(
-      engine,
-      this.line,
-      HORIZON_SECONDS,
-      released,
-      this.dispatch.isServed(CLOCK_OUTPUT),
-    );
+  private tellStages(
+    now: number,
+    pulses = { actions: [] as StageAction[], withdrawn: [] as string[] },
+  ): void {
+    const { actions, withdrawn } = this.forecast.announce();
     this.dispatch.send(
-      actions.map(onClock).concat(pulses.actions),
+      actions.map(this.onClock).concat(pulses.actions),
       withdrawn.concat(pulses.withdrawn),
       now,
       this.line,
     );
-    this.committed = [];
+  }
+
+  private flush(jumped = false): void {
+    if (this.halted) return;
+    const { engine, clock, committed, toldAt, dispatch } = this;
+    const released = committed.some(({ effect }) => effect.kind === 'release');
+    const wantsPulses = dispatch.isServed(CLOCK_OUTPUT);
+    // What has been decided leaves first. Only then is the forecast worked on.
+    this.tellStages(
+      clock.now(),
+      this.pulses.announce(engine, this.line, HORIZON_SECONDS, released, wantsPulses),
+    );
+    [this.committed, this.toldAt] = [[], []];
+    if (released) this.lookAhead.hurry();
+    const lookAgain = this.lookAhead.work();
+    this.tellStages(clock.now());
+
     this.journal.reach(engine, this.line);
-    for (const dated of committed) this.events.committed(onClock(dated));
+    for (const [index, dated] of committed.entries()) {
+      const action = this.onClock(dated);
+      dispatch.gaps.committed(action.effect, action.time, this.epoch + (toldAt[index] ?? 0));
+      this.events.committed(action);
+    }
+    if (engine.state === 'stopped') dispatch.gaps.takeEnded();
     for (const [event, time] of this.happened.splice(0))
       this.events.event(summaryOf(event), this.epoch + time.value);
 
     this.cancelTimer();
     if (engine.state === 'playing') {
-      const next = Math.min(engine.nextTime(), (engine.turnTime()?.value ?? Infinity) - TURN_LEAD_SECONDS);
-      const wait = this.epoch + next - (now + this.margin.at(now));
-      this.cancelTimer = this.clock.after(Math.min(LONGEST_SLEEP_SECONDS, Math.max(0.001, wait)), () =>
-        this.tick(),
+      const now = clock.now();
+      const next =
+        this.epoch + Math.min(engine.nextTime(), this.forecast.nextTime) - (now + this.margin.at(now));
+      const wait = Math.min(
+        LONGEST_SLEEP_SECONDS,
+        lookAgain,
+        next,
+        Math.max(SCOUT_SECONDS.busy, this.scoutAt - now),
       );
+      this.cancelTimer = clock.after(Math.max(0.001, wait), () => this.tick());
     }
     this.events.ran(jumped || released);
   }
@@ -241,6 +335,8 @@ export class Player {
   private tick(): void {
     try {
       this.atLine(() => {});
+      if (this.clock.now() < this.scoutAt) return;
+      this.scoutAt = this.clock.now() + SCOUT_SECONDS[this.engine.prepareSeeks() ? 'busy' : 'idle'];
     } catch (error) {
       this.events.crashed(error);
     }

@@ -12,8 +12,8 @@ export const summaryOf = ({ index, label, beat }: ScoreEvent): EventSummary => (
   beat: beat.value,
 });
 
-export const horizonBeat = ({ timeline, now }: Engine): number =>
-  Math.min(timeline.beatAt(now.plus(Ratio.of(HORIZON_SECONDS))).value, timeline.gate?.value ?? Infinity);
+const horizonBeat = ({ timeMap, now }: Engine): number =>
+  Math.min(timeMap.beatAt(now.plus(Ratio.of(HORIZON_SECONDS))).value, timeMap.gate?.value ?? Infinity);
 
 /** What is heard at `time`, of an engine that has run up to `line`. Both are on the shared clock. */
 export function positionOf(engine: Engine, time: number, line: number, margin: number): Position {
@@ -23,14 +23,14 @@ export function positionOf(engine: Engine, time: number, line: number, margin: n
     state: engine.state,
     beat: beat.value,
     time,
-    tempo: engine.timeline.bpmAt(beat),
+    tempo: engine.timeMap.bpmAt(beat),
     bar,
     barStart: start.value,
     meter: [...meter],
     line: engine.position.value,
     horizon: engine.state === 'playing' ? horizonBeat(engine) : engine.position.value,
     marginMs: Math.round(margin * 1e4) / 10,
-    speed: engine.timeline.speed.value,
+    speed: engine.timeMap.speed.value,
     loop: engine.loop ? { from: engine.loop.start.value, to: engine.loop.end.value } : null,
     follow: engine.following,
     click: engine.click,
@@ -38,4 +38,14 @@ export function positionOf(engine: Engine, time: number, line: number, margin: n
     lastEvent: engine.lastEvent ? summaryOf(engine.lastEvent) : null,
     nextEvent: engine.nextEvent ? summaryOf(engine.nextEvent) : null,
   };
+}
+
+/** Where playing on for `seconds` from an engine's position would lead. */
+export function beatAfter({ planner: { tempo }, position, loop, timeMap }: Engine, seconds: number): string {
+  let reached = tempo.secondsAt(position).value + seconds * timeMap.speed.value;
+  if (loop && position.value <= loop.end.value) {
+    const [start, end] = [tempo.secondsAt(loop.start).value, tempo.secondsAt(loop.end).value];
+    if (reached >= end) reached = start + ((reached - end) % (end - start));
+  }
+  return `${Ratio.of(Math.round(tempo.beatAt(Ratio.of(Math.round(reached * 1000), 1000)).value * 960), 960)}`;
 }

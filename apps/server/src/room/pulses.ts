@@ -39,14 +39,14 @@ export class Pulses {
 
     const actions: StageAction[] = [];
     this.ahead = [];
-    const gate = engine.timeline.gate?.value ?? Infinity;
+    const gate = engine.timeMap.gate?.value ?? Infinity;
     const turn = engine.turnTime()?.value ?? Infinity;
     for (
       let pulse = this.next;
       wanted && engine.state === 'playing' && pulse < this.next + MOST_AHEAD;
       pulse++
     ) {
-      const due = engine.timeline.timeAt(beatOf(pulse)).value;
+      const due = engine.timeMap.timeAt(beatOf(pulse)).value;
       if (due > engine.now.value + horizon || due >= turn || pulse >= gate * PULSES_PER_BEAT) break;
       const time = line + Math.max(0, due - engine.now.value);
       const id = `pulse:${this.lap}:${pulse}`;

@@ -98,8 +98,8 @@ test("a rehearsal loop's first action is sent well ahead on every pass, a period
     );
   room.transport({ action: 'play', loop: { from: 0, to: 1 } });
   clock.advance(3.5);
-  expect(leads.map(([time]) => +(time - leads[0][0]).toFixed(6))).toEqual([0, 1, 2, 3]);
-  for (const [, lead] of leads) expect(lead).toBeGreaterThan(0.02);
+  expect(leads.map(([time]) => +(time - leads[0][0]).toFixed(6))).toEqual([0, 1, 2, 3, 4, 5]);
+  for (const [, lead] of leads.slice(2)) expect(lead).toBeGreaterThan(1.9);
 });
 
 test('a faulty command changes nothing', () => {

@@ -10,7 +10,7 @@ import type { Position, Receipt, StageReport, Topic, TransportCommand } from '@a
 import { RoomAudio } from '../audio/room-audio.ts';
 import { NO_JOBS } from '../jobs/no-jobs.ts';
 import { RoomJobs } from '../jobs/room-jobs.ts';
-import { Keeper } from '../resume/keeper.ts';
+import { ResumeWriter } from '../resume/resume-writer.ts';
 import { NO_TAKES } from '../storage/take-store.ts';
 import { Recorder } from '../takes/recorder.ts';
 import type { Audience } from './audience.ts';
@@ -30,7 +30,7 @@ export class Room {
   readonly audio: RoomAudio;
   readonly inputs: Inputs;
   readonly jobs: RoomJobs;
-  readonly keeper: Keeper;
+  readonly resume: ResumeWriter;
   readonly listening: Listening;
   readonly player: Player;
   readonly problems: Problems;
@@ -64,15 +64,13 @@ export class Room {
       strained: (seconds) => this.margin.cover(seconds, clock.now()),
       count: (status) => metrics?.inputs.inc({ status }),
     });
-    this.takes = new Recorder({
-      ...takes,
-      score: id,
-      clock,
-      report: (message) => this.report({ severity: 'warning', message }),
-      withdraw: (messages) => this.problems.withdraw(messages),
-    });
+    const warnings = {
+      report: (message: string) => this.report({ severity: 'warning', message }),
+      withdraw: (messages: string[]) => this.problems.withdraw(messages),
+    };
+    this.takes = new Recorder({ ...takes, ...warnings, score: id, clock });
     this.margin = new Margin(marginMs === undefined ? undefined : marginMs / 1000);
-    this.dispatch = new Dispatch(Math.round(clock.now() * 1000));
+    this.dispatch = new Dispatch(Math.round(clock.now() * 1000), warnings);
     const crashed = (error: unknown) => {
       options.log.error({ score: id, err: error }, 'the engine failed');
       this.report({ severity: 'error', message: `internal error: ${messageOf(error)}` });
@@ -92,6 +90,7 @@ export class Room {
           this.listening.happened(event.index);
         },
         variable: (name) => this.feed.addAssignment(name),
+        job: (job) => this.jobs.touch(job),
         problem: (problem) => this.report(problem),
         ran: (jumped) => this.publish(jumped),
         crashed,
@@ -106,7 +105,7 @@ export class Room {
       crashed,
     });
     this.audio = new RoomAudio(id, this.player.engine.planner, options.studio);
-    this.keeper = new Keeper(id, this.player, this.takes, options);
+    this.resume = new ResumeWriter(id, this, options, crashed);
   }
 
   /** Of this server's lease on the score, in a cluster. */
@@ -130,7 +129,7 @@ export class Room {
     }));
     this.audio.edited(edit.items.map(([id]) => id));
     this.jobs.outlook.edited(edit.items.map(([id]) => id));
-    if (this.pads.follow(edit)) this.feed.changed('controls');
+    if (this.pads.edited(edit)) this.feed.changed('controls');
     this.options.metrics?.edits.inc({ status: receipt.status });
     return receipt;
   }
@@ -139,7 +138,7 @@ export class Room {
     if (command.action === 'play' && this.isStopped) this.problems.clear();
     this.inputs.flush();
     this.player.transport(command);
-    this.keeper.renew();
+    this.resume.renew();
     this.options.log.info({ score: this.id, ...command }, 'the transport was used');
     return this.player.position();
   }
@@ -166,16 +165,15 @@ export class Room {
   }
 
   updateStage(client: Client, report: StageReport, { listening = false } = {}): void {
+    const { player, dispatch, margin } = this;
     const now = this.options.clock.now();
-    this.player.atLine(() => {});
     this.listening.name(client, report.name);
-    const returns = !this.dispatch.has(client);
-    const opens = this.dispatch.update(client, report, now, listening);
-    this.followStages();
-    if (opens)
-      this.player.atLine((engine, line) =>
-        this.dispatch.open(client, engine.stateAtLine(), now, line, returns),
-      );
+    // What it is sent first is dated at the line, which must be far enough ahead for it too.
+    if (!listening) margin.fit([...this.stages(), report], now);
+    player.atLine(() => {});
+    dispatch.update(client, report, now, player.lineState, listening);
+    this.stagesChanged();
+    player.atLine(() => {});
   }
 
   leave(client: Client): void {
@@ -183,7 +181,13 @@ export class Room {
     this.audio.leave(client);
     this.inputs.leave(client);
     this.listening.leave(client);
-    if (this.dispatch.remove(client)) this.followStages();
+    if (this.dispatch.remove(client, this.options.clock.now(), this.player.lineState)) this.stagesChanged();
+  }
+
+  /** A part of the score, from a snapshot. */
+  load(edit: ScoreEdit): void {
+    this.player.engine.edit(edit);
+    this.retraced({ at: '0', call: 'edit', ...edit });
   }
 
   /** The player has been taken through one more entry of another server's log. */
@@ -191,18 +195,18 @@ export class Room {
     this.takes.log(entry, this.player.engine.now, this.player.line);
     if (entry.call === 'edit') {
       this.audio.edited(entry.items.map(([id]) => id));
-      this.pads.follow(entry);
+      this.pads.edited(entry);
     } else if (entry.call === 'input') {
       const wait = entry.due ? ratioOf(entry.due).value - ratioOf(entry.at).value : 0;
       this.inputs.inherit(entry.input, this.player.line + wait);
     }
   }
 
-  /** Plays on from the end of that log. */
-  goLive(): void {
+  /** Plays on from the end of that log. With `leaps`, it has not caught up with the clock, and leaps there. */
+  goLive(how: { leaps: boolean }): void {
     this.exists = true;
     this.jobs.outlook.edited(this.takes.score.items.map(([id]) => id));
-    this.player.atLine(() => {});
+    this.player.goLive(how);
     this.inputs.releaseInherited();
   }
 
@@ -210,16 +214,16 @@ export class Room {
   leaveOff({ stores }: { stores: boolean }): Promise<void> {
     if (stores) this.inputs.flush();
     this.halt();
-    return this.keeper.close({ stores });
+    return this.resume.close({ stores });
   }
 
   /** Releases all notes, and ends the take unless it `resumes` at the next start. Resolves once all is stored. */
   close({ resumes = false } = {}): Promise<void> {
     this.inputs.flush();
-    const left = resumes ? this.keeper.close({ stores: true }) : undefined;
+    const left = resumes ? this.resume.close({ stores: true }) : undefined;
     this.player.close();
     this.halt();
-    return left ?? this.keeper.close({ stores: true });
+    return left ?? this.resume.close({ stores: true });
   }
 
   private halt(): void {
@@ -230,15 +234,15 @@ export class Room {
     this.feed.close();
   }
 
-  private followStages(): void {
-    this.margin.follow(this.stages(), this.options.clock.now());
+  private stagesChanged(): void {
+    this.margin.fit(this.stages(), this.options.clock.now());
     this.feed.changed('stages');
   }
 
   private publish(jumped: boolean): void {
     const { feed } = this;
-    this.keeper.follow();
-    this.jobs.follow();
+    this.resume.ran();
+    this.jobs.ran();
     this.listening.ran(jumped);
     feed.changed('position', { atOnce: jumped || this.eventHappened });
     this.eventHappened = false;

@@ -13,7 +13,7 @@ export class Pads {
   private readonly ids = new Set<string>();
 
   /** Returns whether the controls may have changed. */
-  follow({ items, settings }: ScoreEdit): boolean {
+  edited({ items, settings }: ScoreEdit): boolean {
     let changed = settings !== undefined;
     for (const [id, fields] of items) {
       const isPad = isRecord(fields) && fields.standby === true;

@@ -60,7 +60,7 @@ export const LIVE_MESSAGES: Record<keyof typeof schemas, Handler> = {
     needs: 'read',
     handle(message, { client, room }) {
       validate(schemas.prepare, message, 'prepare');
-      return room.audio.follow(client);
+      return room.audio.prepare(client);
     },
   },
   audio: {
@@ -85,11 +85,11 @@ export const LIVE_MESSAGES: Record<keyof typeof schemas, Handler> = {
   transport: {
     needs: 'transport',
     handle: (message, { room }) =>
-      room.keeper.logged(room.transport(validate(transportCommandSchema, bodyOf(message), 'the command'))),
+      room.resume.logged(room.transport(validate(transportCommandSchema, bodyOf(message), 'the command'))),
   },
   input: {
     needs: 'input',
-    handle: (message, { room, client }) => room.keeper.logged(room.inputs.receive(bodyOf(message), client)),
+    handle: (message, { room, client }) => room.resume.logged(room.inputs.receive(bodyOf(message), client)),
   },
   hear: {
     needs: 'input',

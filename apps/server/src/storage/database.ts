@@ -18,6 +18,7 @@ const MIGRATIONS = [
      score TEXT NOT NULL, take TEXT NOT NULL, number INTEGER NOT NULL, bytes BLOB NOT NULL, UNIQUE (score, take, number));`,
   'CREATE TABLE versions (score TEXT NOT NULL, id TEXT NOT NULL, bytes BLOB NOT NULL, PRIMARY KEY (score, id));',
   'CREATE TABLE resume (score TEXT PRIMARY KEY, json TEXT NOT NULL);',
+  'CREATE TABLE snapshots (score TEXT NOT NULL, part TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (score, part));',
 ];
 
 export const STORAGE_FORMAT = MIGRATIONS.length;

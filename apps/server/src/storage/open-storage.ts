@@ -3,6 +3,7 @@ import { FolderSoundStore } from '../audio/folder-sound-store.ts';
 import type { SoundStore } from '../audio/sound-store.ts';
 import { openDatabase } from './database.ts';
 import { SqliteRecordStore } from './record-store.ts';
+import { SqliteSnapshotStore } from './snapshot-store.ts';
 import { SqliteStore } from './sqlite-store.ts';
 import type { Store } from './store.ts';
 import type { Stores } from './stores.ts';
@@ -25,6 +26,7 @@ export async function openStorage(place: Place): Promise<Storage> {
     tokens: new SqliteTokenStore(database),
     autoplay: new SqliteRecordStore(database, 'autoplay'),
     resume: new SqliteRecordStore(database, 'resume'),
+    snapshots: new SqliteSnapshotStore(database),
     takes: new SqliteTakeStore(database),
     versions: new SqliteVersionStore(database),
   };

@@ -2,7 +2,7 @@ import type { TakeInfo } from '@attacca/protocol';
 import type Database from 'libsql';
 import { inTransaction } from './database.ts';
 
-/** `cutAt` is the first chunk past the cut. From there on only the latest are kept, for a standby. */
+/** `cutAt` is the first chunk past the cut. From there on only the latest are kept, to go on from a snapshot. */
 export type StoredTake = TakeInfo & { cutAt?: number };
 
 export interface Chunk {

@@ -18,7 +18,7 @@ import { TakeWriter, type WriterOptions } from './take-writer.ts';
 /** With nothing else to log, this is how much of a take's end can be lost when the server is killed. */
 const MARK_SECONDS = 30;
 /** A standby may run only as far as the log has got, and has the rest to do when it takes over. */
-const FOLLOWED_MARK_SECONDS = 2;
+const STANDBY_MARK_SECONDS = 2;
 
 /** What a player tells of its engine, so that each take can be run again. */
 export interface Journal {
@@ -39,6 +39,8 @@ export class Recorder implements Journal {
   private closing = Promise.resolve();
   private readonly given = new Map<string, Input>();
   private closed = false;
+  /** Grows with each edit. */
+  edits = 0;
   private isAbandoned = false;
 
   /** With `keep` at 0, nothing is logged. */
@@ -47,6 +49,11 @@ export class Recorder implements Journal {
   /** The running take's id, while its log is whole enough to go on from. */
   get resumable(): string | undefined {
     return this.running?.writer.isWhole ? this.running.writer.info.id : undefined;
+  }
+
+  /** Of the running take. */
+  get writer(): TakeWriter | undefined {
+    return this.running?.writer;
   }
 
   /** What is logged here no longer counts. */
@@ -96,15 +103,16 @@ export class Recorder implements Journal {
     this.tidyAfter(() => Promise.resolve());
   }
 
-  log(call: EngineCall, at: Seconds, clock: number): void {
-    if (call.call === 'edit' && this.options.keep > 0) this.follow(call);
+  /** `stored` is given the index of the chunk that follows this line, once all up to it is stored. */
+  log(call: EngineCall, at: Seconds, clock: number, stored?: (nextChunk: number) => void): void {
+    if (call.call === 'edit' && this.options.keep > 0) this.edited(call);
     if (call.call === 'input' && 'set' in call.input) this.given.set(call.input.set, call.input);
     const { running } = this;
     if (!running) return;
     const counts =
       call.call === 'input' || call.call === 'job' ? 'inputs' : call.call === 'edit' ? 'edits' : undefined;
     const json = { at: `${at}`, ...call, clock: Math.round(clock * 1e6) / 1e6 };
-    running.writer.add({ json, seconds: at.value, counts, ends: call.call === 'stop' });
+    running.writer.add({ json, seconds: at.value, counts, ends: call.call === 'stop', stored });
     running.logged = at.value;
     if (call.call !== 'stop') return;
     this.running = undefined;
@@ -118,7 +126,7 @@ export class Recorder implements Journal {
     if (state === 'stopped') this.log({ call: 'stop' }, now, clock);
     else if (
       now.value - this.running.logged >=
-      (this.options.isFollowed ? FOLLOWED_MARK_SECONDS : MARK_SECONDS)
+      (this.options.hasStandby ? STANDBY_MARK_SECONDS : MARK_SECONDS)
     )
       this.mark();
   }
@@ -164,7 +172,8 @@ export class Recorder implements Journal {
       this.log({ call: 'advance' }, running.at, running.clock);
   }
 
-  private follow({ items, settings }: ScoreEdit): void {
+  private edited({ items, settings }: ScoreEdit): void {
+    this.edits++;
     this.settings = settings ?? this.settings;
     for (const [id, fields] of items) {
       if (fields === null) this.items.delete(id);

@@ -6,8 +6,8 @@ import type { StoredTake, TakeStore } from '../storage/take-store.ts';
 
 /** About a millisecond of encoding, after which the engine's thread gets back to its clock. */
 const CHUNK_CHARACTERS = 64 * 1024;
-/** `gather` is how much of a take can be lost when the server is killed. */
-const SECONDS = { alone: { gather: 0.25, retry: 5 }, followed: { gather: 0.002, retry: 0.25 } };
+/** `gather` is how long lines wait when no answer is waiting for them. */
+const SECONDS = { alone: { gather: 0.1, retry: 5 }, withStandby: { gather: 0.002, retry: 0.25 } };
 const MOST_WAITING = 500_000;
 
 /** A line of the log, and what it adds to the take's summary. */
@@ -17,21 +17,23 @@ export interface TakeLine {
   counts?: 'inputs' | 'edits';
   /** Set on the last line. */
   ends?: boolean;
+  /** Ends its chunk. Once that is stored, this is given the index of the next. */
+  stored?: ((nextChunk: number) => void) | undefined;
 }
 
 export interface WriterOptions {
   score: string;
   store: TakeStore;
   clock: Clock;
-  /** A standby reads the log, so it is written at once, and its latest lines are kept even past the cut. */
-  isFollowed?: boolean;
+  /** A standby reads the log, so it is written at once. */
+  hasStandby?: boolean;
   report(message: string): void;
   /** What was reported is over. */
   withdraw?(messages: string[]): void;
 }
 
 /** A Yjs client can put a BigInt in a field. That sets the item aside, as the null in its place does. */
-function lineOf(json: object): string {
+export function lineOf(json: object): string {
   try {
     return JSON.stringify(json);
   } catch {
@@ -45,7 +47,9 @@ export class TakeWriter {
   isDeposed = false;
   private waiting: TakeLine[] = [];
   /** Encoded but not yet stored. */
-  private chunk: Uint8Array | undefined;
+  private chunk: { bytes: Uint8Array; lines: TakeLine[] } | undefined;
+  private added = 0;
+  private storedLines = 0;
   private writing = Promise.resolve();
   private next: Promise<void> | undefined;
   private cancelTimer: (() => void) | undefined;
@@ -60,7 +64,7 @@ export class TakeWriter {
     private readonly options: WriterOptions,
     private stored = 0,
   ) {
-    this.seconds = options.isFollowed ? SECONDS.followed : SECONDS.alone;
+    this.seconds = options.hasStandby ? SECONDS.withStandby : SECONDS.alone;
   }
 
   /** False once lines are being left out, so that nobody could go on from the log's end. */
@@ -68,10 +72,22 @@ export class TakeWriter {
     return !this.overflowed;
   }
 
+  /** How many lines have been added, and how many of those are stored. */
+  get progress(): { added: number; stored: number } {
+    return { added: this.added, stored: this.storedLines };
+  }
+
+  /** The lines that are not stored yet, but for the first `skip`. They follow the first `chunks` chunks. */
+  unstored(skip: number): { chunks: number; lines: string[] } {
+    const lines = [...(this.chunk?.lines ?? []), ...this.waiting].slice(skip);
+    return { chunks: this.stored, lines: lines.map(({ json }) => lineOf(json)) };
+  }
+
   add(line: TakeLine): void {
     this.overflowed ||= this.waiting.length >= MOST_WAITING;
     if (this.info.state === 'ended' || this.overflowed) return;
     this.waiting.push(line);
+    this.added++;
     this.flushAfter(this.seconds.gather);
   }
 
@@ -85,7 +101,7 @@ export class TakeWriter {
         return this.write();
       })
       .catch((error) => {
-        this.isDeposed = Refusal.from(error)?.status === 503 && this.options.isFollowed === true;
+        this.isDeposed = Refusal.from(error)?.status === 503 && this.options.hasStandby === true;
         const message = `this take is not being logged: ${messageOf(error)}`;
         this.reported.add(message);
         this.options.report(message);
@@ -121,26 +137,28 @@ export class TakeWriter {
       left -= before - this.waiting.length;
       const old = this.stored - LIMITS.takeTailChunks;
       const drop = old >= (this.info.cutAt ?? Infinity) ? old : undefined;
-      await store.append(score, { ...this.info }, this.stored, this.chunk, drop);
+      await store.append(score, { ...this.info }, this.stored, this.chunk.bytes, drop);
+      const { lines } = this.chunk;
       this.chunk = undefined;
       this.isDeposed = false;
       this.stored++;
+      this.storedLines += lines.length;
+      lines.at(-1)?.stored?.(this.stored);
       if (this.reported.size > 0 && this.isWhole) this.options.withdraw?.([...this.reported]);
       this.reported.clear();
     }
   }
 
-  private encode(): Uint8Array {
+  private encode(): { bytes: Uint8Array; lines: TakeLine[] } {
     const { info } = this;
     const isTail = info.cutAt !== undefined;
     let [text, count] = ['', 0];
-    for (const { json, seconds, counts, ends } of this.waiting) {
+    for (const { json, seconds, counts, ends, stored } of this.waiting) {
       const line = `${lineOf(json)}\n`;
       const bytes = Buffer.byteLength(line);
       if (!isTail && info.bytes + bytes > LIMITS.fileBytes) {
         info.state = 'cut';
-        if (this.options.isFollowed) info.cutAt = this.stored + 1;
-        else [count, this.overflowed] = [this.waiting.length, true];
+        info.cutAt = this.stored + 1;
         break;
       }
       text += line;
@@ -151,10 +169,10 @@ export class TakeWriter {
         if (counts) info[counts]++;
         if (ends) info.state = 'ended';
       }
-      if (text.length >= CHUNK_CHARACTERS) break;
+      if (text.length >= CHUNK_CHARACTERS || stored) break;
     }
-    this.waiting = this.waiting.slice(count);
+    const lines = this.waiting.splice(0, count);
     if (this.overflowed && this.waiting.length === 0) info.state = 'cut';
-    return new TextEncoder().encode(text);
+    return { bytes: new TextEncoder().encode(text), lines };
   }
 }

@@ -137,7 +137,10 @@ test('a log that would pass the size of a file is cut at a whole line', async ()
   await writer.flush();
   writer.add({ json: {}, seconds: 4, ends: true });
   await writer.flush();
-  expect(appended).toEqual([{ state: 'cut', inputs: 1, seconds: 1, bytes: LIMITS.fileBytes - 2 }]);
+  // The lines past the cut are stored to go on from, and are no part of what the take says that it holds.
+  expect(appended).toEqual(
+    Array(3).fill({ state: 'cut', cutAt: 1, inputs: 1, seconds: 1, bytes: LIMITS.fileBytes - 2 }),
+  );
 });
 
 test.each([

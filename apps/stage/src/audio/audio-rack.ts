@@ -1,12 +1,12 @@
 import type { InputChunk } from '@attacca/audio';
-import { type Batch, InputError } from '@attacca/core';
+import { type Batch, InputError, sumCounts } from '@attacca/core';
 import { SoundThread } from '@attacca/formats/sound-thread';
 import {
   AudioLink,
   type ClockMapping,
-  followNeeds,
   type LiveClient,
   type StageOutput,
+  watchNeeds,
 } from '@attacca/protocol';
 import type { Binding } from '../devices/address.ts';
 import type { AudioPlace } from './address.ts';
@@ -69,7 +69,7 @@ export class AudioRack {
     this.stopFollowing =
       this.slots.length === 0
         ? () => {}
-        : followNeeds(
+        : watchNeeds(
             client,
             (needs) =>
               void opened
@@ -110,11 +110,10 @@ export class AudioRack {
 
   /** Adds these devices to the status of the others. */
   join<Status extends { late: number; dropped: number; outputs: StageOutput[] }>(others: Status): Status {
-    const status = { ...others, outputs: [...others.outputs] };
+    const counts = sumCounts([others, ...this.slots.map(({ device }) => device.host?.status ?? {})]);
+    const status = { ...others, ...counts, outputs: [...others.outputs] };
     for (const { bindings, device } of this.slots) {
       const { host, fault } = device;
-      status.late += host?.status?.late ?? 0;
-      status.dropped += host?.status?.dropped ?? 0;
       for (const { name, address } of bindings)
         status.outputs.push({
           name,

@@ -11,6 +11,8 @@ interface Common {
   spareChannels: number[];
   /** It is sent MIDI clock. */
   clock: boolean;
+  /** Every message sets a level there, so any may be sent again. */
+  holdsLevels: boolean;
 }
 
 export type DeviceAddress = Common &
@@ -35,7 +37,7 @@ export interface Binding {
 const DEFAULT_TIMETAG_MS = 50;
 const ARTNET_PORT = 6454;
 const OPTIONS: Record<string, string[]> = {
-  osc: ['delay', 'spare', 'clock', 'timetag'],
+  osc: ['delay', 'spare', 'clock', 'timetag', 'levels'],
   midi: ['delay', 'spare', 'clock'],
   audio: AUDIO_OUTPUT_OPTIONS,
   artnet: ['delay', 'universe'],
@@ -64,6 +66,7 @@ export function parseDevice(text: string): DeviceAddress {
     delayMs: milliseconds('delay', options.get('delay') ?? '0'),
     spareChannels: spare === null ? [] : channelRange(spare),
     clock: options.has('clock'),
+    holdsLevels: scheme === 'artnet' || options.has('levels'),
   };
 
   if (place.startsWith('midi:')) return { ...common, kind: 'midi', port: place.slice('midi:'.length) };

@@ -127,7 +127,7 @@ export class Inlet implements InputSink {
     const bytes = validate(fields.midiBytes, given, 'MIDI');
     const mapped = this.mapping.midi(bytes);
     if (mapped) return mapped;
-    this.keys.follow(bytes);
+    this.keys.note(bytes);
     if (this.source.thru !== undefined) this.owner.thru(this.source.thru, bytes);
     return [{ midi: bytes }];
   }

@@ -1,9 +1,17 @@
-import { type Batch, CLOCK_OUTPUT, type Device, messageOf, Playout, servesOutputs } from '@attacca/core';
+import {
+  type Batch,
+  CLOCK_OUTPUT,
+  type Device,
+  messageOf,
+  Playout,
+  servesOutputs,
+  sumCounts,
+} from '@attacca/core';
 import type { StageReport } from '@attacca/protocol';
 import { type Binding, type DeviceAddress, leadMs } from '../devices/address.ts';
 import type { StageDevice } from '../devices/stage-device.ts';
 
-export type RackStatus = Pick<StageReport, 'late' | 'dropped' | 'outputs'>;
+export type RackStatus = Pick<StageReport, 'late' | 'dropped' | 'mistakes' | 'outputs'>;
 
 interface Slot {
   bindings: Binding[];
@@ -84,17 +92,28 @@ export class Rack {
     for (const { playout } of this.slots) playout.silence(now);
   }
 
+  /** Grows with each action that may have left a level wrong. */
+  get mishaps(): number {
+    let count = 0;
+    for (const { playout } of this.slots) count += playout.dropped + playout.mistakes;
+    return count;
+  }
+
   /** Has each device look after itself, and reports on all. */
   check(): RackStatus {
-    const status: RackStatus = { late: 0, dropped: 0, outputs: [] };
+    const status: RackStatus = { ...sumCounts(this.slots.map(({ playout }) => playout)), outputs: [] };
     for (const slot of this.slots) {
       slot.device.check();
       const fault = (slot.device.fault ?? slot.failure)?.slice(0, 1024);
       slot.failure = undefined;
-      status.late += slot.playout.late;
-      status.dropped += slot.playout.dropped;
       for (const { name, address } of slot.bindings)
-        status.outputs.push({ name, device: address.text, leadMs: leadMs(address), fault });
+        status.outputs.push({
+          name,
+          device: address.text,
+          leadMs: leadMs(address),
+          holdsLevels: address.holdsLevels,
+          fault,
+        });
     }
     return status;
   }

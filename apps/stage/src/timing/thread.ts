@@ -16,6 +16,8 @@ const CHECK_SECONDS = 1;
 /** Chores wait for a gap of this length, but no longer than another `CHECK_SECONDS`. */
 const GAP_SECONDS = 0.005;
 const SLEEP_SECONDS = 2;
+/** A mishap is reported this soon, which lets the rest of a backlog be reported with it. */
+const MISHAP_SECONDS = 0.05;
 
 const { bindings, orders, bell } = workerData as TimingSetup;
 const tell = (news: News) => parentPort?.postMessage(news);
@@ -24,6 +26,7 @@ let mapping: ClockMapping | undefined;
 let wallOffset = measureWallOffset();
 let suspended = suspendedSeconds();
 let checkAt = 0;
+let mishaps = 0;
 let running = true;
 /** After a sleep, until the main thread has also given up its lock: what it sends meanwhile is the backlog. */
 let waking = false;
@@ -109,6 +112,8 @@ for (let playedAt = 0; running; ) {
     const wakeAt = now < checkAt || due - now >= GAP_SECONDS ? Math.min(due - spin, checkAt) : due - spin;
     Atomics.wait(bell, 0, rung, (wakeAt - now) * 1000);
   }
+  if (rack.mishaps > mishaps) checkAt = Math.min(checkAt, now + MISHAP_SECONDS);
+  mishaps = rack.mishaps;
   if (localNow() >= checkAt + (due - localNow() < GAP_SECONDS ? CHECK_SECONDS : 0)) doChores();
   // Lets finished sends and name lookups report back, unless an action is about to be due.
   if (plays || due - localNow() > SPIN_SECONDS.most) await turnEventLoop();

@@ -39,7 +39,7 @@ export class LadderKeeper {
   ) {}
 
   /** Call with each status. Returns a ladder when there is a new one. */
-  follow({ nodes, load, overload }: EngineStatus): Ladder | undefined {
+  update({ nodes, load, overload }: EngineStatus): Ladder | undefined {
     if (!overload) return undefined;
     // The first status comes before the music does.
     if (this.resamplerCost < 0)

@@ -181,7 +181,7 @@ export class AudioEngine {
       const variable = strip.patchbay.variable(command.variable);
       variable.bridge(this.slice, time);
       if (command.op === 'set') variable.set(command.value);
-      else variable.follow(command, time);
+      else variable.glide(command, time);
     }
   }
 

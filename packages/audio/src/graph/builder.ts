@@ -113,7 +113,7 @@ export class Builder {
     if (kept) for (const index of changed) kept.unit.controlled?.(index);
     else
       for (const [index, kind] of kinds.entries())
-        if (kind === 'control' && 'link' in (equation.args[index] ?? {})) vertex.follow(index);
+        if (kind === 'control' && 'link' in (equation.args[index] ?? {})) vertex.driveByLink(index);
     [vertex.equation, vertex.controls, vertex.listens] = [equation, controls, false];
     const { linker } = this;
     linker.live.set(key, vertex);

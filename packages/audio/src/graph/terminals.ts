@@ -42,7 +42,7 @@ export class Continuous {
     this.piece = undefined;
   }
 
-  follow({ from, to, shape, start, end, seconds, bend = 0 }: CurvePiece, time: number): void {
+  glide({ from, to, shape, start, end, seconds, bend = 0 }: CurvePiece, time: number): void {
     this.piece = { from, to, shape, start, end, seconds, bend };
     this.ease = shape === 'linear' ? undefined : SHAPES.get(shape);
     this.since = time;

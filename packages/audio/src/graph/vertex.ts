@@ -61,7 +61,7 @@ export class Vertex {
     return [...this.ports, ...this.followed.map(({ port }) => port)];
   }
 
-  follow(argument: number): void {
+  driveByLink(argument: number): void {
     this.followed.push({ argument, port: new Port(STREAM, this.block) });
   }
 

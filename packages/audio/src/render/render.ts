@@ -54,8 +54,9 @@ export function* render(score: ScoreEdit, options: RenderOptions): Generator<Ren
   const engine = new Engine({
     send: ({ effect, time }) => audio.schedule(effect, time.value),
     problem: onProblem,
+    runJob: options.runJob,
+    probe: (link) => audio.sample(link),
   });
-  engine.audio.probe = (link) => audio.sample(link);
   const written = startOffline(engine, score, options);
 
   const size = Math.ceil(CHUNK_FRAMES / block) * block;

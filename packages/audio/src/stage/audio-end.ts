@@ -148,6 +148,7 @@ export class AudioEnd {
       voices: engine.voices,
       late: playout.late,
       dropped: playout.dropped,
+      mistakes: playout.mistakes,
       inputLevels: [...engine.inputPeaks],
       outputLevels: engine.channels.map(({ peak }) => peak),
       nodes: engine.strips.flatMap(({ output, patchbay }) =>

@@ -121,14 +121,14 @@ export class AudioHost {
     const { card, clock, options } = this;
     this.heardAt = options.now();
     if (news.type === 'readings') options.onReadings(news.readings);
-    else if (news.type === 'status') this.follow(news);
+    else if (news.type === 'status') this.takeStatus(news);
     else if (clock.line) {
       const time = timeOf(clock.line, news.frame - this.period) - this.latency;
       for (const tap of this.taps) tap({ samples: news.samples, rate: card.rate, time });
     }
   }
 
-  private follow({ status, problems, callback }: Extract<AudioNews, { type: 'status' }>): void {
+  private takeStatus({ status, problems, callback }: Extract<AudioNews, { type: 'status' }>): void {
     const { card, clock, supplier } = this;
     this.latencies = [...this.latencies.slice(-STEADYING), card.outputLatency()];
     const { latency } = this;
@@ -136,7 +136,7 @@ export class AudioHost {
     if (callback) this.period += 0.2 * (callback.period - this.period);
     if (heard) clock.sight(heard.frame, heard.time);
     this.sendLine();
-    const ladder = this.ladders.follow(status);
+    const ladder = this.ladders.update(status);
     if (ladder) card.post({ type: 'ladder', ladder });
     supplier.retry(this.heardAt);
     const { driftPpm, dropouts } = clock;

@@ -37,6 +37,7 @@ export interface EngineStatus {
   voices: number;
   late: number;
   dropped: number;
+  mistakes: number;
   inputLevels: number[];
   outputLevels: number[];
   nodes: (NodeStatus & { output: string; degradable: boolean })[];

@@ -24,7 +24,7 @@ export function playedEvents(take: Take): { index: number; pulse: number }[] {
     send() {},
     problem() {},
     event({ index }, time) {
-      const late = ((engine.now.value - time.value) * engine.timeline.bpmAt(engine.position)) / 60;
+      const late = ((engine.now.value - time.value) * engine.timeMap.bpmAt(engine.position)) / 60;
       played.push({ index, pulse: engine.performance.time.pulse.value - late });
     },
   });

@@ -1,6 +1,6 @@
+import type { Effect } from '../effects/effect.ts';
 import type { Program } from '../language/program.ts';
 import type { Statement } from '../language/syntax/tree.ts';
-import type { Effect } from '../plan/effect.ts';
 import type { ScoreEvent } from '../plan/event-list.ts';
 import type { ScoreNode } from '../score/node.ts';
 

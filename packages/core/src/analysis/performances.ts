@@ -1,4 +1,4 @@
-import type { Input } from '../engine/input.ts';
+import type { Input } from '../engine/transport/input.ts';
 import type { TempoMap } from '../time/tempo-map.ts';
 import { beatOf, eventName, type Model } from './model.ts';
 import type { Slip } from './swaps.ts';

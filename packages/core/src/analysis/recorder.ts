@@ -1,10 +1,10 @@
-import type { Origin } from '../engine/outlet.ts';
+import type { Effect } from '../effects/effect.ts';
+import type { Origin } from '../engine/outputs/outlet.ts';
 import { Curve } from '../language/run/curve.ts';
 import { Instance } from '../language/run/instance.ts';
 import type { Observer } from '../language/run/observer.ts';
 import type { Wait, Waiter } from '../language/run/waits.ts';
 import type { Statement } from '../language/syntax/tree.ts';
-import type { Effect } from '../plan/effect.ts';
 import { isLocal, looseAnchor, type ScoreEvent } from '../plan/event-list.ts';
 import type { Planner } from '../plan/planner.ts';
 import { lineage } from '../score/node.ts';

@@ -4,17 +4,25 @@ import type { Job, JobOrder, Outcome } from './job.ts';
 
 export type JobRunner = (order: JobOrder) => Outcome;
 
-/** The jobs of a take that await their outcome. The engine runs none itself: whoever watches this does. */
+export interface JobHost {
+  readonly now: Seconds;
+  readonly lap: number;
+  /** A job has begun, moved or ended. */
+  jobChanged(job: Job): void;
+}
+
+/** Whatever has begun a job. */
+export interface JobOwner {
+  receive(job: Job, outcome: Outcome): void;
+}
+
+/** The jobs of a take that await their outcome. The engine runs none itself: its outlet is told of them. */
 export class JobBook {
-  /** Told of each job that begins, moves or ends. It must not call the engine. */
-  watcher: ((job: Job) => void) | undefined;
-  /** For runs at full speed, in which a job takes no time. */
-  runner: JobRunner | undefined;
-  private readonly waiting = new Map<string, { job: Job; receive(outcome: Outcome): void }>();
+  private readonly waiting = new Map<string, { job: Job; owner: JobOwner }>();
   private serial = 0;
   private begunAt = { time: -1, count: 0 };
 
-  constructor(private readonly take: { readonly now: Seconds; readonly lap: number }) {}
+  constructor(private readonly take: JobHost) {}
 
   get open(): Job[] {
     return Array.from(this.waiting.values(), ({ job }) => job);
@@ -31,9 +39,9 @@ export class JobBook {
       : undefined;
   }
 
-  begin(fields: Omit<Job, 'id' | 'state' | 'late'>, receive: (outcome: Outcome) => void): Job {
+  begin(fields: Omit<Job, 'id' | 'state' | 'late'>, owner: JobOwner): Job {
     const job: Job = { ...fields, id: `${this.take.lap}.${++this.serial}`, state: 'open', late: false };
-    this.waiting.set(job.id, { job, receive });
+    this.waiting.set(job.id, { job, owner });
     this.changed(job);
     return job;
   }
@@ -42,7 +50,7 @@ export class JobBook {
   settle(id: string, outcome: Outcome): void {
     const entry = this.waiting.get(id);
     this.waiting.delete(id);
-    entry?.receive(outcome);
+    entry?.owner.receive(entry.job, outcome);
     if (entry) this.changed(entry.job);
   }
 
@@ -53,7 +61,7 @@ export class JobBook {
   }
 
   changed(job: Job): void {
-    this.watcher?.(job);
+    this.take.jobChanged(job);
   }
 
   endTake(): void {

@@ -12,7 +12,7 @@ const DEFAULT_TIMEOUT = '10s';
 const CONTINUED_NOTES = 64;
 
 /** What a job can be shown. */
-export interface Sights {
+export interface JobView {
   score: Score;
   /** All that have a value, without `names`. */
   variables(names?: readonly string[]): Record<string, unknown>;
@@ -52,7 +52,7 @@ function itemsSeen(score: Score, ids: readonly string[]): Record<string, ItemJso
 export function orderFor(
   work: Work,
   when: Pick<JobOrder, 'seed' | 'beat' | 'tempo'>,
-  sights: Sights,
+  view: JobView,
 ): JobOrder {
   const { code, task, args = {} } = work;
   const { variables = false, items = [], played = 0 } = seenBy(work);
@@ -64,8 +64,8 @@ export function orderFor(
     args,
     timeoutMs: Math.ceil(Math.min(seconds, LIMITS.jobSeconds) * 1000),
     ...when,
-    variables: variables === false ? {} : sights.variables(variables === true ? undefined : variables),
-    items: itemsSeen(sights.score, items),
-    played: sights.played(played),
+    variables: variables === false ? {} : view.variables(variables === true ? undefined : variables),
+    items: itemsSeen(view.score, items),
+    played: view.played(played),
   };
 }

@@ -10,6 +10,12 @@ interface Struck {
   seconds?: number;
 }
 
+interface PackedNotes {
+  notes: [pitch: number, velocity: number, time: number, seconds: number | null][];
+  down: [key: number, note: number][];
+  hasMidi: boolean;
+}
+
 const rounded = (beats: number) => Math.round(beats * 1e6) / 1e6;
 
 /** The musician's latest notes: those that came as MIDI or, in a take without any, the events' written pitches. */
@@ -17,6 +23,25 @@ export class Played {
   private notes: Struck[] = [];
   private readonly down = new Map<number, Struck>();
   private hasMidi = false;
+
+  /** There may be a thousand, so a snapshot stores them as plain data. */
+  pack(): PackedNotes {
+    const { notes, down, hasMidi } = this;
+    return {
+      notes: notes.map(({ pitch, velocity, time, seconds = null }) => [pitch, velocity, time, seconds]),
+      down: Array.from(down, ([key, note]) => [key, notes.indexOf(note)]),
+      hasMidi,
+    };
+  }
+
+  static unpack({ notes, down, hasMidi }: PackedNotes): Played {
+    const played = new Played();
+    played.hasMidi = hasMidi;
+    for (const [pitch, velocity, time, seconds] of notes)
+      played.add({ pitch, velocity, time, ...(seconds !== null && { seconds }) });
+    for (const [key, index] of down) if (played.notes[index]) played.down.set(key, played.notes[index]);
+    return played;
+  }
 
   midi([status = 0, pitch = 0, velocity = 0]: readonly number[], time: number): void {
     if ((status & 0xe0) !== 0x80) return;

@@ -1,61 +1,130 @@
-import type { ScriptCommand } from '../language/run/runtime.ts';
-import { type Json, toJson } from '../language/values/convert.ts';
-import { ScriptError } from '../language/values/value.ts';
-import type { Action } from '../plan/action.ts';
-import type { Effect } from '../plan/effect.ts';
+import type { Job, JobOrder, Outcome } from '../compute/job.ts';
+import type { EffectOf } from '../effects/effect.ts';
+import type { Levels } from '../effects/levels.ts';
+import type { Json } from '../language/values/convert.ts';
+import type { ChangeOp } from '../plan/action.ts';
 import type { ScoreEvent } from '../plan/event-list.ts';
-import { LIMITS } from '../score/limits.ts';
-import { InputError, isError, quote } from '../score/problem.ts';
+import { Planner } from '../plan/planner.ts';
+import { InputError, isError } from '../score/problem.ts';
 import type { ScoreEdit } from '../score/score.ts';
-import { type Beats, earlier, later, Ratio, type Seconds } from '../time/ratio.ts';
-import { parseSpan, type WrittenSpan } from '../time/span.ts';
-import { CommitLine, type LoopRange } from './commit-line.ts';
-import { Computes } from './computes.ts';
-import type { Input } from './input.ts';
-import { applyInput, checkInput } from './input-actions.ts';
-import { Metronome } from './metronome.ts';
-import type { DatedEffect } from './outlet.ts';
-import type { Hearing } from './performance.ts';
-import { type ReceiptStatus, receiptOf, standings } from './receipt.ts';
-import { runUpTo } from './run-up.ts';
-import { runScriptCommand } from './script-commands.ts';
+import type { Work } from '../score/work.ts';
+import { type Beats, beats, earlier, later, Ratio, type Seconds } from '../time/ratio.ts';
+import type { WrittenSpan } from '../time/span.ts';
+import type { TimeMap } from '../time/time-map.ts';
+import type { Outlet } from './outputs/outlet.ts';
+import { restoreTake, type Snapshot, type Surroundings, saveTake } from './saved-take.ts';
+import { copyState } from './snapshot/copy.ts';
+import type { Performance } from './sources/performance.ts';
+import type { LoopRange, Playback, TransportState } from './sources/playback.ts';
+import { Receipt, type ReceiptStatus } from './sources/receipt.ts';
+import { readVariable } from './sources/variables.ts';
+import { Bookmarks } from './transport/bookmarks.ts';
+import type { Input } from './transport/input.ts';
+import { scoutAhead } from './transport/scout.ts';
+import { Transport } from './transport/transport.ts';
 
-const SHORTEST_LOOP_SECONDS = 0.05;
+/** What a stage needs in order to join at the line. */
+export interface StateAtLine {
+  /** The notes that are sounding. */
+  voices: string[];
+  levels: Levels;
+  /** The sounds under way, and the graphs. */
+  audio: EffectOf<'audio'>[];
+}
 
 /**
  * Plays a score. It has no clock: `advanceTo` moves its commit line, and every other call acts at that line,
  * so its output depends only on the calls made and their dates. Its time counts the seconds played in this take.
  */
-export class Engine extends CommitLine {
-  /** Of the scripts' random choices. It counts from the next start or seek. */
-  seed = 0;
-  /** Bars of clicks before playing starts or goes on. */
-  countIn = 0;
-  readonly computes: Computes = new Computes(this);
-  private clicks = false;
-  private readonly metronome = new Metronome(this, (effect) => this.player.emit(effect));
-  /** Where playing last started or jumped to. */
-  private enteredAt: Beats = Ratio.of(0);
-  /** What a silent run up to the position has left for the outputs. */
-  private unsent: Effect[] = [];
-  /** What inputs have set in this take, which a seek must not lose. */
-  private readonly given = new Map<string, () => void>();
+export class Engine {
+  readonly planner: Planner;
+  private readonly around: Surroundings;
+  private transport: Transport;
+  private advancing = false;
+  private calls = 0;
+
+  /** With `original`, it is a copy of that engine as it is now, which lasts while that one's `version` does. */
+  constructor(
+    readonly outlet: Outlet,
+    original?: Engine,
+  ) {
+    const planner = new Planner(original?.planner);
+    const bookmarks = original?.around.bookmarks ?? new Bookmarks();
+    this.planner = planner;
+    this.around = { planner, outlet, bookmarks };
+    if (!original) this.transport = new Transport(planner, outlet, bookmarks);
+    else {
+      this.transport = copyState(original.transport, [
+        [original.planner, planner],
+        [original.outlet, outlet],
+        [bookmarks, bookmarks],
+      ]).state;
+      this.transport.timeline.readAgain();
+    }
+  }
+
+  /** Stays the same while nothing but time has passed, and the plan is as it was. */
+  get version(): number {
+    return this.calls + this.planner.version;
+  }
+
+  get state(): TransportState {
+    return this.playback.state;
+  }
+
+  get now(): Seconds {
+    return this.playback.now;
+  }
+
+  get position(): Beats {
+    return this.playback.position;
+  }
+
+  get performance(): Performance {
+    return this.playback.performance;
+  }
+
+  get timeMap(): TimeMap {
+    return this.performance.time.timeMap;
+  }
 
   get following(): boolean {
     return this.planner.following;
   }
 
-  /** Part of every action's id. It grows from take to take, so an engine that takes a take over is given it. */
-  get lap(): number {
-    return this.player.lap;
-  }
-
-  set lap(lap: number) {
-    this.player.lap = lap;
+  get loop(): LoopRange | undefined {
+    return this.playback.loop;
   }
 
   get click(): boolean {
-    return this.clicks;
+    return this.playback.metronome.isOn;
+  }
+
+  /** Bars of clicks before playing starts or goes on. */
+  get countIn(): number {
+    return this.transport.countIn;
+  }
+
+  set countIn(bars: number) {
+    this.transport.countIn = bars;
+  }
+
+  /** Of the scripts' random choices. It counts from the next start or seek. */
+  get seed(): number {
+    return this.playback.seed;
+  }
+
+  set seed(seed: number) {
+    this.playback.seed = seed;
+  }
+
+  /** Part of every action's id. It grows from take to take, so an engine that takes a take over is given it. */
+  get lap(): number {
+    return this.playback.lap;
+  }
+
+  set lap(lap: number) {
+    this.playback.lap = lap;
   }
 
   get lastEvent(): ScoreEvent | undefined {
@@ -69,256 +138,193 @@ export class Engine extends CommitLine {
       : this.performance.cursor.next;
   }
 
-  /** The beat that lies `lag` behind the line, which is what is being heard. */
-  heard(lag: Seconds): Beats {
-    if (this.state !== 'playing') return this.position;
-    return earlier(this.position, later(this.enteredAt, this.timeline.beatAt(this.now.minus(lag))));
+  /** The jobs that await their outcome. */
+  get openJobs(): Job[] {
+    return this.playback.computed.book.open;
+  }
+
+  private get playback(): Playback {
+    return this.transport.playback;
+  }
+
+  /** Performs all that is due up to and including `time`. */
+  advanceTo(time: Seconds): void {
+    if (this.advancing || time.value < this.now.value) return;
+    this.advancing = true;
+    try {
+      this.transport.advanceTo(time);
+    } finally {
+      this.advancing = false;
+    }
   }
 
   edit(edit: ScoreEdit): ReceiptStatus {
-    const { planner, state } = this;
-    const line = this.position.value;
+    const { planner, playback, state } = this;
     const ids = state === 'stopped' ? [] : edit.items.map(([id]) => id);
-    const before = state === 'playing' ? standings(planner, edit, line) : undefined;
-    this.follow(planner.edit(edit), ids);
-    for (const id of ids) {
-      const refusal =
-        planner.score.node(id)?.item.type === 'script' && planner.cues.scripts.problems(id).find(isError);
-      if (refusal) this.outlet.problem({ ...refusal, message: `not applied: ${refusal.message}` });
-    }
-    if (!before) return 'stopped';
-    const status = receiptOf(before, standings(planner, edit, line));
-    this.advanceTo(this.now);
-    return status;
+    const receipt = state === 'playing' ? new Receipt(playback, edit) : undefined;
+    this.act(() => {
+      playback.revise(planner.edit(edit), ids);
+      for (const id of ids) {
+        const refusal =
+          planner.score.node(id)?.item.type === 'script' && planner.cues.scripts.problems(id).find(isError);
+        if (refusal) playback.report({ ...refusal, message: `not applied: ${refusal.message}` });
+      }
+    });
+    return receipt?.status() ?? 'stopped';
   }
 
   /** Starts a take at the current position, or goes on from a pause. */
   play(countsIn = true): void {
-    if (this.state === 'playing') return;
-    if (this.state === 'stopped') {
-      this.planner.cues.scripts.keepsLastGood = true;
-      this.given.clear();
-      this.metronome.startTake();
-      this.relocate(this.position, Ratio.of(0));
-    }
-    this.state = 'playing';
-    this.enteredAt = this.position;
-    this.chase(true);
-    if (countsIn && this.countIn > 0 && !this.performance.time.isCountingIn)
-      this.performance.time.pin({ time: this.metronome.countIn(this.countIn) });
-    this.advanceTo(this.now);
+    this.act(() => this.transport.play(countsIn));
   }
 
   pause(): void {
-    if (this.state !== 'playing') return;
-    this.state = 'paused';
-    this.audio.silence();
-    this.player.release();
-    this.upcoming.rewind(this.position.value);
+    this.act(() => this.transport.pause());
   }
 
   /** Ends the take, discards its changes, and returns to the start. */
   stop(): void {
-    this.pause();
-    this.state = 'stopped';
-    this.agenda.clear();
-    this.computes.endTake();
-    this.player.relocate(0, true);
-    this.planner.endTake();
-    this.performance.time.pin({
-      tempo: this.planner.tempo,
-      position: Ratio.of(0),
-      time: this.now,
-      pace: Ratio.of(1),
-      gate: undefined,
-    });
+    this.act(() => this.transport.stop());
   }
 
   /** Ends every note, and plays on. */
   panic(): void {
-    this.player.release();
+    this.act(() => this.playback.outputs.release());
   }
 
   /** Goes to `beat` with the state that playing up to there would have left. */
   seek(beat: Beats): void {
-    if (this.state === 'stopped') this.performance.time.pin({ position: beat });
-    else if (this.state === 'paused') this.relocate(beat);
-    else {
-      this.jumpTo(beat, true);
-      this.advanceTo(this.now);
-    }
+    this.act(() => this.transport.seek(beat));
   }
 
-  /** The date of a label, a beat or a clock time from the start. */
-  locate(place: WrittenSpan): Beats {
-    const span = parseSpan(place);
-    const labelled = typeof place === 'string' ? this.planner.labelDate(place) : undefined;
-    if (labelled) return labelled;
-    if (span && span.length.value <= LIMITS.longestSpan) return this.planner.tempo.after(Ratio.of(0), span);
-    throw new InputError(
-      `${quote(place)} is neither a label in this score nor a date such as 16, "7/2" or "90s"`,
-    );
-  }
-
-  /** On reaching `end`, playing goes back to `start`. From beyond `end` it plays on. */
-  setLoop(loop: LoopRange | undefined): void {
-    const { tempo } = this.planner;
-    if (loop && tempo.secondsAt(loop.end).value - tempo.secondsAt(loop.start).value < SHORTEST_LOOP_SECONDS) {
-      throw new InputError(`a loop must end at least ${SHORTEST_LOOP_SECONDS * 1000} ms after it starts`);
-    }
-    this.loop = loop;
-    this.limitReading();
-  }
-
-  /** Plays everything, clock times too, at this share of its written speed. */
-  setSpeed(speed: number): void {
-    this.performance.time.pin({ speed: Ratio.from(speed) });
-  }
-
-  /** In follow mode, events wait for inputs. Otherwise they come at their written dates. */
-  setFollow(following: boolean): void {
-    if (following === this.following) return;
-    if (this.state !== 'stopped') this.performance.setWaiting(following);
-    this.follow(this.planner.setFollowing(following));
-  }
-
-  setClick(on: boolean): void {
-    this.clicks = on;
-    if (this.state !== 'stopped') this.metronome.arm(on);
+  /** Goes to `beat` without playing what lies between. Scripts run on as they are. */
+  leap(beat: Beats): void {
+    if (this.state === 'playing') this.act(() => this.transport.leapTo(beat));
   }
 
   /** Acts at the line, or at the later time `at`. */
   input(input: Input, at?: Seconds): void {
-    checkInput(this, input);
-    if (at && at.value > this.now.value) {
-      this.atTime(at, () => applyInput(this, input));
-      return;
-    }
-    applyInput(this, input);
-    this.advanceTo(this.now);
+    const { inputs } = this.transport;
+    inputs.check(input);
+    this.act(() => (at && at.value > this.now.value ? inputs.applyAt(at, input) : inputs.apply(input)));
   }
 
-  /** The musician is at `event` now. */
-  readonly hear = (event: ScoreEvent, hearing: Hearing = {}): void => {
-    const { performance, player } = this;
-    const leaps = hearing.leap || performance.isLeap(event);
-    if (leaps) this.leapTo(event.beat);
-    player.pass(event.beat.value, performance.hear(event, leaps, hearing));
-    this.limitReading();
-  };
-
-  /** Goes to `beat` without playing what lies between. Scripts run on as they are. */
-  leapTo(beat: Beats): void {
-    this.player.release();
-    this.computes.leap(beat);
-    this.performance.leapTo(beat);
-    this.player.relocate(beat.value, false);
-    this.enter();
-    this.chase(false);
+  /** What a `change` item does, for this take only. */
+  change(op: ChangeOp, target: string, to: Beats): void {
+    this.act(() => this.playback.change(op, target, to));
   }
 
-  /** From `beat` on; in follow mode from now, until the musician's own tempo is heard again. */
-  forceTempo(beat: Beats, bpm: number): void {
-    const { speed, pace } = this.timeline;
-    if (this.following) this.performance.setTempo(bpm / speed.value);
-    else this.follow(this.planner.forceTempo(beat, bpm / speed.value / pace.value));
-    const { runtime } = this.performance;
-    runtime.wake(runtime.variables.global('RT_TEMPO'));
+  /** For an input that is known beforehand. It is checked only when its time has come. */
+  expect(input: Input, at: Seconds): void {
+    this.calls++;
+    this.transport.inputs.applyAt(at, input);
   }
 
-  /** Sends a performer's MIDI to an output, at the line. */
-  sound(output: string, bytes: number[]): void {
-    this.player.emit({ kind: 'midi', output, bytes });
+  /** An outcome for a job that has ended, or that was never begun, is ignored. */
+  settleJob(id: string, outcome: Outcome): void {
+    this.act(() => this.playback.computed.book.settle(id, outcome));
   }
 
-  setVariable(name: string, value: unknown, asFloat = false): void {
-    if (this.given.size >= LIMITS.inputVariables && !this.given.has(name))
-      throw new InputError(`inputs may set ${LIMITS.inputVariables} different variables in a take at most`);
-    const isNumeric = [value].flat().every((each) => typeof each === 'number');
-    const give = () =>
-      asFloat && isNumeric ? this.sample(name, value as number | number[]) : this.assign(name, value);
-    this.given.set(name, give);
-    give();
+  /** On reaching `end`, playing goes back to `start`. From beyond `end` it plays on. */
+  setLoop(loop: LoopRange | undefined): void {
+    this.act(() => this.transport.setLoop(loop));
+  }
+
+  /** Plays everything, clock times too, at this share of its written speed. */
+  setSpeed(speed: number): void {
+    this.act(() => this.performance.time.pin({ speed: Ratio.from(speed) }));
+  }
+
+  /** In follow mode, events wait for inputs. Otherwise they come at their written dates. */
+  setFollow(following: boolean): void {
+    this.act(() => this.transport.setFollow(following));
+  }
+
+  setClick(on: boolean): void {
+    const { metronome } = this.playback;
+    metronome.isOn = on;
+    if (this.state !== 'stopped') this.act(() => metronome.arm());
+  }
+
+  /** In follow mode, lets the events come at their written dates all the same, which is how analysis plays. */
+  playAsWritten(): void {
+    this.calls++;
+    this.performance.setWaiting(false);
+    this.playback.limitReading();
+  }
+
+  /** The whole state of the take. It is plain JSON, and leaves out the written score. */
+  snapshot(): Snapshot {
+    if (this.state === 'stopped') throw new InputError('the score is stopped, so there is no take to save');
+    return saveTake(this.transport, this.around);
+  }
+
+  /** Goes on from a snapshot. The engine must be stopped, and hold the score as it was then. Nothing is sent. */
+  restore(snapshot: Snapshot): void {
+    if (this.state !== 'stopped')
+      throw new InputError('a snapshot can be restored only while the score is stopped');
+    this.calls++;
+    this.transport = restoreTake(snapshot, this.around);
+  }
+
+  /** Does a little of the work that would make a loop's turn or a seek slow. False if none is left. */
+  prepareSeeks(): boolean {
+    return scoutAhead(this.transport);
+  }
+
+  /** Nothing happens before this time, unless an edit or an input comes. Infinite if nothing is left. */
+  nextTime(): number {
+    const { timeline, loopEnd, agenda, performance } = this.playback;
+    if (this.state !== 'playing') return Infinity;
+    const beat = Math.min(timeline.nextBeat(), loopEnd?.value ?? Infinity);
+    const moment = performance.next(beat === Infinity ? undefined : beats(beat));
+    return Math.min(moment?.time.value ?? Infinity, agenda.next?.value ?? Infinity);
+  }
+
+  /** When the rehearsal loop next turns round. */
+  turnTime(): Seconds | undefined {
+    const end = this.state === 'playing' ? this.playback.loopEnd : undefined;
+    return end && this.timeMap.timeAt(end);
+  }
+
+  /** The beat that lies `lag` behind the line, which is what is being heard. */
+  heard(lag: Seconds): Beats {
+    if (this.state !== 'playing') return this.position;
+    return earlier(this.position, later(this.transport.enteredAt, this.timeMap.beatAt(this.now.minus(lag))));
+  }
+
+  /** The date of a label, a beat or a clock time from the start. */
+  locate(place: WrittenSpan): Beats {
+    return this.transport.locate(place);
   }
 
   /** A global variable of the scripts; null if it has no value, or one too large to show. */
   variable(name: string): Json {
-    try {
-      return toJson(this.performance.runtime.variables.globals.get(name)?.value);
-    } catch (error) {
-      if (error instanceof ScriptError) return null;
-      throw error;
-    }
+    return readVariable(this.performance.runtime, name);
   }
 
   /** The globals that an input may set, with a value or not yet. */
   variableNames(): string[] {
-    return [...this.performance.runtime.variables.globals.values()].flatMap(({ name, read }) =>
-      read ? [] : name,
-    );
-  }
-
-  /** Those that have a value. */
-  variables(): Record<string, Json> {
     const cells = [...this.performance.runtime.variables.globals.values()];
-    return Object.fromEntries(
-      cells.flatMap(({ name, value }) => (value === undefined ? [] : [[name, this.variable(name)]])),
-    );
+    return cells.flatMap(({ name, isComputed }) => (isComputed ? [] : name));
   }
 
-  /** The notes that are sounding at the line, and the effects that set a fresh device to the state there. */
-  stateAtLine(): { voices: string[]; effects: Effect[] } {
-    const { voices, effects } = this.player.stateAtLine(this.state === 'playing');
-    const { runtime, time } = this.performance;
-    return {
-      voices,
-      effects: this.state === 'playing' ? [...effects, ...runtime.audio.state(time)] : effects,
-    };
+  /** The order that the item `id` would give at its first playing, with the take as it now is. */
+  trialOrder(work: Work, id: string): JobOrder {
+    return this.playback.computed.trialOrder(work, id, this.planner.score.node(id));
   }
 
-  /** An upcoming action as it will be sent, or undefined if it is the engine's own business. */
-  dated(action: Action): DatedEffect | undefined {
-    return this.player.dated(action, this.timeline.timeAt(action.beat));
+  stateAtLine(): StateAtLine {
+    const { outputs, performance } = this.playback;
+    const { runtime, time } = performance;
+    const audio = this.state === 'playing' ? [...outputs.sounds.chased(), ...runtime.audio.state(time)] : [];
+    return { voices: outputs.sounding(), levels: outputs.levels, audio };
   }
 
-  protected turn({ start }: LoopRange): void {
-    this.jumpTo(start, false);
-  }
-
-  protected carryOut(command: ScriptCommand): void {
-    runScriptCommand(this, command);
-  }
-
-  private jumpTo(beat: Beats, afresh: boolean): void {
-    this.player.release();
-    this.relocate(beat);
-    this.chase(afresh);
-  }
-
-  private relocate(beat: Beats, now = this.now): void {
-    const { speed } = this.timeline;
-    this.computes.rewind(beat);
-    this.player.relocate(beat.value, true);
-    const { performance, state, jobs } = runUpTo(beat, this.planner, this.performanceOutlet, this.seed);
-    performance.time.rebase(now, speed);
-    if (this.following) performance.setWaiting(true);
-    this.performance = performance;
-    this.unsent = state;
-    this.computes.owe(jobs);
-    this.enter();
-    for (const give of this.given.values()) give();
-  }
-
-  private enter(): void {
-    this.enteredAt = this.position;
-    this.limitReading();
-    this.metronome.arm(this.clicks);
-  }
-
-  private chase(afresh: boolean): void {
-    this.audio.chase(this.performance);
-    this.player.chase(afresh);
-    for (const effect of this.unsent.splice(0)) this.player.emit(effect);
-    this.computes.chase();
+  /** Each call leaves nothing undone in its instant, so a snapshot may be taken between any two. */
+  private act(call: () => void): void {
+    this.calls++;
+    call();
+    this.advanceTo(this.now);
   }
 }

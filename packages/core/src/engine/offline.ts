@@ -3,8 +3,7 @@ import type { ScoreEdit } from '../score/score.ts';
 import { beats, seconds } from '../time/ratio.ts';
 import type { WrittenSpan } from '../time/span.ts';
 import type { Engine } from './engine.ts';
-import type { Input } from './input.ts';
-import { applyInput } from './input-actions.ts';
+import type { Input } from './transport/input.ts';
 
 export interface OfflineOptions {
   /** In order of time. If any is an event, all events wait for theirs. */
@@ -16,10 +15,13 @@ export interface OfflineOptions {
 }
 
 /** Starts a take whose inputs are all known beforehand. Returns the seconds until its last written date. */
-export function startOffline(engine: Engine, score: ScoreEdit, options: OfflineOptions): number {
+export function startOffline(
+  engine: Engine,
+  score: ScoreEdit,
+  options: Omit<OfflineOptions, 'runJob'>,
+): number {
   const { inputs = [] } = options;
   engine.seed = options.seed ?? 0;
-  engine.computes.book.runner = options.runJob;
   engine.edit(score);
   engine.setFollow(inputs.some(({ input }) => 'event' in input || 'next' in input || 'heard' in input));
   if (options.from !== undefined) engine.seek(engine.locate(options.from));
@@ -28,8 +30,7 @@ export function startOffline(engine: Engine, score: ScoreEdit, options: OfflineO
   const lastBeat = Math.max(plan.end().beat, cues.list.events.at(-1)?.beat.value ?? 0);
   const seen = new Set<string | number | undefined>();
   for (const { time, input } of inputs) {
-    if (input.id === undefined || !seen.has(input.id))
-      engine.atTime(seconds(time), () => applyInput(engine, input));
+    if (input.id === undefined || !seen.has(input.id)) engine.expect(input, seconds(time));
     seen.add(input.id);
   }
   return tempo.secondsAt(beats(lastBeat)).minus(tempo.secondsAt(engine.position)).value;

@@ -3,7 +3,7 @@ import type { ScoreEvent } from '../plan/event-list.ts';
 import { MidiVoicing, type VoicingOptions } from '../playout/midi-voicing.ts';
 import type { OscArgument } from '../score/fields.ts';
 import type { Seconds } from '../time/ratio.ts';
-import type { DatedEffect, Origin } from './outlet.ts';
+import type { DatedEffect, Origin } from './outputs/outlet.ts';
 
 export type TraceLine = {
   time: number;

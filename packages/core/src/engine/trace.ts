@@ -29,6 +29,7 @@ export function* trace(score: ScoreEdit, options: TraceOptions = {}): Generator<
     event: (event, time) =>
       writer.writeEvent(event, time, engine.planner.cues.scripts.program(event.node.id)),
     problem: onProblem,
+    runJob: options.runJob,
   });
   const writtenEnd = startOffline(engine, score, options);
   const until = options.until ?? Math.max(writtenEnd, inputs.at(-1)?.time ?? 0) + ENDLESS_SECONDS;

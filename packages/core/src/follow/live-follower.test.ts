@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Engine } from '../engine/engine.ts';
-import { parseInput } from '../engine/input.ts';
+import { parseInput } from '../engine/transport/input.ts';
 import { events, playing, TUNE } from '../testing/musician.ts';
 import { load, message, traced } from '../testing/scores.ts';
 import { seconds } from '../time/ratio.ts';

@@ -1,5 +1,5 @@
 import type { Engine } from '../engine/engine.ts';
-import type { InputOf } from '../engine/input.ts';
+import type { InputOf } from '../engine/transport/input.ts';
 import { LIMITS } from '../score/limits.ts';
 import { Follower, type Played } from './follower.ts';
 import { Part } from './part.ts';
@@ -178,7 +178,7 @@ export class LiveFollower {
         ? (ahead * tracker.stretch) / (expected - time)
         : 1;
     const pace =
-      Math.max(1 / MOST_BEND, Math.min(MOST_BEND, bend)) / tracker.stretch / engine.timeline.speed.value;
+      Math.max(1 / MOST_BEND, Math.min(MOST_BEND, bend)) / tracker.stretch / engine.timeMap.speed.value;
     return Math.round(Math.max(1 / LIMITS.pace, Math.min(LIMITS.pace, pace)) * 10_000) / 10_000;
   }
 

@@ -2,6 +2,7 @@ import { LIMITS } from '../score/limits.ts';
 import { isError, type Problem } from '../score/problem.ts';
 import { checkFaustUses } from './audio/syntax.ts';
 import { isBuiltIn, LIBRARY, whyUnsupported } from './library/library.ts';
+import { numberParts } from './parts.ts';
 import { Program } from './program.ts';
 import { Parser } from './syntax/parser.ts';
 import { GRAMMAR, readScript } from './syntax/script.ts';
@@ -39,6 +40,8 @@ export function compileScript({ source, file, files = {} }: ScriptText, known?: 
     // With a file missing, every name that it would define would be reported too.
     if (!expander.problems.some(isError)) checkUses(parser, known);
   });
+  program.text = { source, file, files: typeof files === 'function' ? {} : files };
+  numberParts(program);
   const inOrder = (a: Problem, b: Problem) => (a.file === b.file ? (a.line ?? 0) - (b.line ?? 0) : 0);
   return {
     program,

@@ -1,7 +1,8 @@
 import type { Problem } from '../score/problem.ts';
 import type { Beats } from '../time/ratio.ts';
 import { AudioProgram } from './audio/tree.ts';
-import type { Attributes, Body, Expression, Parameter } from './syntax/tree.ts';
+import type { Part } from './parts.ts';
+import type { Attributes, Body, Expression, Parameter, Statement } from './syntax/tree.ts';
 import type { MappedText } from './text/mapped-text.ts';
 import type { Sources } from './text/sources.ts';
 
@@ -52,6 +53,13 @@ export interface ProcessDefinition {
   methods?: Map<string, (FunctionDefinition & { broadcast?: boolean }) | ProcessDefinition>;
 }
 
+/** A script, and the files that it includes. */
+export interface StoredText {
+  source: string;
+  file?: string | undefined;
+  files?: Readonly<Record<string, string>>;
+}
+
 /** A compiled script. */
 export class Program {
   /** The actions before the first event. */
@@ -66,6 +74,11 @@ export class Program {
   /** The variables whose past values are read. */
   readonly remembered = new Set<string>();
   readonly audio = new AudioProgram();
+  /** The actions that stand inside expressions. */
+  readonly inlineActions: Statement[] = [];
+  readonly parts: Part[] = [];
+  /** What it was compiled from, by which a snapshot brings an old version back. */
+  text: StoredText = { source: '' };
   tightByDefault = false;
 
   constructor(

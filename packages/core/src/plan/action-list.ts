@@ -14,7 +14,12 @@ function compareKeys(a: Key, b: Key): number {
 
 /** Actions in playing order. Each operation is O(log n). Bounds are beats: from included, to excluded. */
 export class ActionList {
-  private readonly tree = new BTree<Key, undefined>(undefined, compareKeys);
+  private readonly tree: InstanceType<typeof BTree<Key, undefined>>;
+
+  /** With a `source`, it starts as a copy of that, which shares its memory until either changes. */
+  constructor(source?: ActionList) {
+    this.tree = source?.tree.clone() ?? new BTree<Key, undefined>(undefined, compareKeys);
+  }
 
   get size(): number {
     return this.tree.size;
@@ -46,6 +51,13 @@ export class ActionList {
 
   lastBefore(to: number): Action | undefined {
     return this.tree.nextLowerKey(to) as Action | undefined;
+  }
+
+  /** Latest first. */
+  latestBefore(to: number, most: number): Action[] {
+    const found: Action[] = [];
+    for (const [key] of this.tree.entriesReversed(to)) if (found.push(key as Action) >= most) break;
+    return found;
   }
 
   between(from: number, to: number): Action[] {

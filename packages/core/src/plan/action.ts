@@ -1,7 +1,7 @@
+import type { CurvePiece } from '../effects/audio-command.ts';
+import type { Effect } from '../effects/effect.ts';
 import { compareNodes, type ScoreNode } from '../score/node.ts';
 import type { Beats } from '../time/ratio.ts';
-import type { CurvePiece } from './audio-command.ts';
-import type { Effect } from './effect.ts';
 
 export type ChangeOp = 'schedule' | 'unschedule' | 'reschedule';
 

@@ -1,8 +1,9 @@
+import { ForkableMap } from '../score/forkable-map.ts';
 import { LIMITS } from '../score/limits.ts';
-import type { ScoreNode } from '../score/node.ts';
+import { compareNodes, type ScoreNode } from '../score/node.ts';
 import type { Beats } from '../time/ratio.ts';
 import type { TempoMap } from '../time/tempo-map.ts';
-import { EventList, type EventSource, type ScoreEvent } from './event-list.ts';
+import { dateInScript, EventList, type EventSource, type ScoreEvent } from './event-list.ts';
 import { startOnly } from './item-steps.ts';
 import { type Dating, Occurrences } from './occurrences.ts';
 import { unlessTooDense } from './plan.ts';
@@ -10,14 +11,24 @@ import { Scripts } from './scripts.ts';
 
 /** Keeps a score's scripts compiled and its events listed. The list is made again only when it is asked for. */
 export class CueSheet {
-  readonly scripts = new Scripts();
-  private readonly nodes = new Map<string, ScoreNode>();
-  private readonly scriptNodes = new Map<string, ScoreNode>();
-  private readonly sources = new Map<string, EventSource>();
+  readonly scripts: Scripts;
+  private readonly nodes: ForkableMap<string, ScoreNode>;
+  private readonly scriptNodes: Map<string, ScoreNode>;
+  private readonly sources: ForkableMap<string, EventSource>;
   private built: EventList | undefined;
   private tempoOfEvents: TempoMap | undefined;
 
-  constructor(private readonly dating: Dating) {}
+  /** With a `source`, it is a fork of that. */
+  constructor(
+    private readonly dating: Dating,
+    source?: CueSheet,
+  ) {
+    this.scripts = new Scripts(source?.scripts);
+    this.nodes = new ForkableMap(source?.nodes);
+    this.scriptNodes = new Map(source?.scriptNodes);
+    this.sources = new ForkableMap(source?.sources);
+    this.built = source?.list;
+  }
 
   get list(): EventList {
     if (!this.built) {
@@ -57,7 +68,7 @@ export class CueSheet {
 
   /** The scripts that are not muted. */
   playableScripts(): ScoreNode[] {
-    return [...this.scriptNodes.values()].filter(({ id }) => this.scripts.program(id));
+    return [...this.scriptNodes.values()].filter(({ id }) => this.scripts.program(id)).sort(compareNodes);
   }
 
   /** The first date from `from` on of a script's event with this label; infinite if there is none. */
@@ -67,8 +78,10 @@ export class CueSheet {
       const offset = this.scripts.program(node.id)?.labels.get(label)?.beat;
       // As for any label, no loop is ended by one here, so that two loops cannot wait for each other.
       const starts = offset && startsOf(node, { ...this.dating, labelFrom: () => Infinity }, LIMITS.events);
-      for (const start of starts ?? [])
-        if (offset && start.plus(offset).value >= from) date = Math.min(date, start.plus(offset).value);
+      for (const { start } of starts ?? []) {
+        const beat = offset ? dateInScript(node, start, offset, this.dating.tempo).value : Infinity;
+        if (beat >= from) date = Math.min(date, beat);
+      }
     }
     return date;
   }
@@ -77,12 +90,12 @@ export class CueSheet {
     return this.scriptNodes.has(id) && (this.scripts.program(id)?.tempi.length ?? 0) > 0;
   }
 
-  /** Each `BPM` of each script, at its date. */
+  /** Each `BPM` of each script, at its date. A group's own tempo overrides those of a script inside it. */
   tempi(dating: Dating): { beat: Beats; bpm: number; node: ScoreNode }[] {
     return [...this.scriptNodes.values()].flatMap((node) => {
-      const tempi = this.scripts.program(node.id)?.tempi ?? [];
+      const tempi = (node.bpm === undefined && this.scripts.program(node.id)?.tempi) || [];
       const starts = tempi.length === 0 ? [] : startsOf(node, dating, LIMITS.tempoChanges / tempi.length);
-      return (starts ?? []).flatMap((start) =>
+      return (starts ?? []).flatMap(({ start }) =>
         tempi.map(({ beat, bpm }) => ({ beat: start.plus(beat), bpm, node })),
       );
     });
@@ -103,4 +116,4 @@ export class CueSheet {
 }
 
 const startsOf = (node: ScoreNode, dating: Dating, most: number) =>
-  unlessTooDense(() => new Occurrences(node, dating, startOnly).starts(0, Infinity, most));
+  unlessTooDense(() => new Occurrences(node, dating, startOnly).placedStarts(most));

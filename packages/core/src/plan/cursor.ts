@@ -21,10 +21,11 @@ export class Cursor {
   /** All that is dated before this beat has been read. */
   edge = 0;
   private readonly wakes = new Heap<Wake>((a, b) => a.beat - b.beat);
-  private readonly suspended = new WeakSet<Occurrences>();
 
   constructor(
     private readonly plan: Plan,
+    /** The ids of the items that have been too dense, and are read no further. */
+    private readonly silenced: Set<string>,
     private readonly onTooDense: (node: ScoreNode) => void,
   ) {}
 
@@ -77,13 +78,13 @@ export class Cursor {
   }
 
   private watch(series: Occurrences): void {
-    if (this.suspended.has(series)) return;
+    if (this.silenced.has(series.node.id)) return;
     const beat = unlessTooDense(() => series.next(this.edge)) ?? this.suspend(series) ?? Infinity;
     if (beat < Infinity) this.wakes.push({ beat, series });
   }
 
   private suspend(series: Occurrences): undefined {
-    this.suspended.add(series);
+    this.silenced.add(series.node.id);
     this.onTooDense(series.node);
   }
 

@@ -8,6 +8,7 @@ import type { Beats } from '../time/ratio.ts';
 import { firstIndex } from '../time/search.ts';
 import { spanOf } from '../time/span.ts';
 import type { TempoMap } from '../time/tempo-map.ts';
+import type { Placement } from './placements.ts';
 
 /** Something the musician plays or cues, from an `event` item or a script. */
 export interface ScoreEvent extends EventSound {
@@ -25,6 +26,8 @@ export interface ScoreEvent extends EventSound {
   /** The inferred tempo starts again from the written one here. */
   seeds: boolean;
   node: ScoreNode;
+  /** The serial of the placement that it belongs to. 0 is the written one. */
+  placement: number;
   /** For a script's event: where it stands in the text, and the actions after it. */
   at?: number;
   body?: Body;
@@ -34,14 +37,19 @@ export interface ScoreEvent extends EventSound {
 export interface Opening {
   beat: Beats;
   node: ScoreNode;
+  placement: number;
 }
 
 /** One event or script item, with the dates at which it plays; undefined if they are too many. */
 export interface EventSource {
   node: ScoreNode;
   program: Program | undefined;
-  starts: Beats[] | undefined;
+  starts: Placement[] | undefined;
 }
+
+/** The date that lies `length` of a script's own beats after `start`. */
+export const dateInScript = (node: ScoreNode, start: Beats, length: Beats, tempo: TempoMap): Beats =>
+  tempo.after(start, { unit: 'beats', length }, node.bpm);
 
 const inOrder = (a: Opening, b: Opening) => a.beat.value - b.beat.value || compareNodes(a.node, b.node);
 
@@ -79,7 +87,12 @@ export class EventList {
     return this.byLabel.get(label) ?? [];
   }
 
-  private add(node: ScoreNode, program: Program | undefined, start: Beats, tempo: TempoMap): void {
+  private add(
+    node: ScoreNode,
+    program: Program | undefined,
+    { start, serial: placement }: Placement,
+    tempo: TempoMap,
+  ): void {
     const { item } = node;
     if (item.type === 'event') {
       const { pitches = [], tied = [], ornament, rest = false, fermata = false, jump = [], label } = item;
@@ -97,18 +110,27 @@ export class EventList {
         infers: item.infer ?? true,
         seeds: false,
         node,
+        placement,
       });
     } else if (program) {
-      this.openings.push({ beat: start, node });
-      for (const event of program.events)
+      this.openings.push({ beat: start, node, placement });
+      for (const event of program.events) {
+        const beat = dateInScript(node, start, event.beat, tempo);
+        const duration =
+          node.bpm === undefined
+            ? event.duration
+            : dateInScript(node, beat, event.duration, tempo).minus(beat);
         this.events.push({
           ...event,
           index: 0,
-          beat: start.plus(event.beat),
+          beat,
+          duration,
           bpm: 0,
           label: event.labels[0],
           node,
+          placement,
         });
+      }
     }
   }
 }

@@ -1,5 +1,7 @@
 import { DEFAULTS, type ItemOf, type ItemType } from '../score/items.ts';
+import { beats } from '../time/ratio.ts';
 import { spanOf } from '../time/span.ts';
+import type { TempoMap } from '../time/tempo-map.ts';
 import { type Action, instanceId } from './action.ts';
 import { CurveSteps } from './curve-steps.ts';
 import { soundSteps } from './sound-steps.ts';
@@ -50,4 +52,11 @@ export const startOnly = (site: Site): Steps => new ListedSteps(site, []);
 export function stepsAt(site: Site): Steps {
   const make = STEPS[site.node.item.type] as ((item: unknown, site: Site) => Steps) | undefined;
   return make ? make(site.node.item, site) : startOnly(site);
+}
+
+/** The note-off that belongs to a first step. */
+export function endOf({ node, passes, beat, step }: Action, tempo: TempoMap): Action | undefined {
+  if (step !== 0 || node.item.type === 'curve') return undefined;
+  const last = stepsAt({ node, passes, start: beat, origin: beats(0), tempo }).lastBefore(Infinity);
+  return last?.effect.kind === 'note-off' ? last : undefined;
 }

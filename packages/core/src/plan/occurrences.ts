@@ -96,6 +96,18 @@ export class Occurrences {
     return found;
   }
 
+  /** The start of every playing, and the placement that it belongs to. */
+  placedStarts(limit: number): Placement[] {
+    const found: Placement[] = [];
+    this.visit(
+      0,
+      Infinity,
+      limit,
+      (_, { start, passes: [serial = 0] }) => void found.push({ start, serial }),
+    );
+    return found;
+  }
+
   /** The passes of each playing that has begun before `to` and is not over before `from`. */
   underWay(from: number, to: number): (readonly number[])[] {
     const found: (readonly number[])[] = [];

@@ -12,12 +12,34 @@ export interface ItemPlacements {
   added: Placement[];
 }
 
+export interface SavedPlacements {
+  entries: [string, ItemPlacements][];
+  serial: number;
+}
+
 /** Where this take has put items, apart from where the score has them. Stop discards it all. */
 export class Placements {
   /** Changes whenever the placements do. */
   version = 0;
-  private readonly byItem = new Map<string, ItemPlacements>();
-  private serial = 0;
+  private readonly byItem: Map<string, ItemPlacements>;
+  private serial: number;
+
+  constructor(saved?: SavedPlacements) {
+    this.byItem = new Map(saved?.entries);
+    this.serial = saved?.serial ?? 0;
+  }
+
+  save(): SavedPlacements {
+    return { entries: this.entries(), serial: this.serial };
+  }
+
+  /** Takes these in place of its own. */
+  load({ entries, serial }: SavedPlacements): void {
+    this.byItem.clear();
+    for (const [id, placements] of entries) this.byItem.set(id, placements);
+    this.serial = serial;
+    this.version++;
+  }
 
   get(id: string): ItemPlacements | undefined {
     return this.byItem.get(id);

@@ -1,3 +1,4 @@
+import { ForkableMap } from '../score/forkable-map.ts';
 import type { ScoreNode } from '../score/node.ts';
 import { type Action, compareActions } from './action.ts';
 import { ActionList } from './action-list.ts';
@@ -6,13 +7,17 @@ import { makesChased, topicOf } from './topic.ts';
 
 /** Actions held one by one, and series (curves, and whatever is in a loop) that make theirs on demand. */
 class Strand {
-  readonly listed = new ActionList();
-  readonly series = new Set<Occurrences>();
-}
+  readonly listed: ActionList;
+  readonly series: Set<Occurrences>;
+  members: number;
+  chasedMembers: number;
 
-class Topic extends Strand {
-  members = 0;
-  chasedMembers = 0;
+  constructor(source?: Strand) {
+    this.listed = new ActionList(source?.listed);
+    this.series = new Set(source?.series);
+    this.members = source?.members ?? 0;
+    this.chasedMembers = source?.chasedMembers ?? 0;
+  }
 }
 
 type Listed = { node: ScoreNode; actions: Action[]; series?: undefined };
@@ -22,9 +27,16 @@ export type Planned = Listed | { node: ScoreNode; series: Occurrences };
 
 /** The actions of a take in order, past ones included, with an index by item and by topic. */
 export class Plan {
-  private readonly all = new Strand();
-  private readonly topics = new Map<string, Topic>();
-  private readonly byItem = new Map<string, Planned>();
+  private all: Strand;
+  private readonly topics: ForkableMap<string, Strand>;
+  private readonly byItem: ForkableMap<string, Planned>;
+
+  /** With a `source`, it is a fork of that plan. */
+  constructor(private readonly source?: Plan) {
+    this.all = source?.all ?? new Strand();
+    this.topics = new ForkableMap(source?.topics);
+    this.byItem = new ForkableMap(source?.byItem);
+  }
 
   get listed(): ActionList {
     return this.all.listed;
@@ -96,6 +108,15 @@ export class Plan {
     return last;
   }
 
+  /** In order: up to `most` of a topic's listed actions before `to`, and the last of each of its series. */
+  latestBefore(to: number, topic: string, most: number): Action[] {
+    const strand = this.topics.get(topic);
+    const lasts = [...(strand?.series ?? [])].flatMap(
+      (series) => unlessTooDense(() => series.lastBefore(to)) ?? [],
+    );
+    return [...(strand?.listed.latestBefore(to, most) ?? []), ...lasts].sort(compareActions);
+  }
+
   /** No action of the topic lies between `from` and the date returned, which may be infinite. */
   next(from: number, topic: string): number {
     const strand = this.topics.get(topic);
@@ -109,8 +130,8 @@ export class Plan {
     return (this.topics.get(topic)?.chasedMembers ?? 0) > 0;
   }
 
-  chasedTopics(): string[] {
-    return [...this.topics.keys()].filter((topic) => this.isChased(topic));
+  allTopics(): string[] {
+    return [...this.topics.keys()];
   }
 
   /** The last date of all, leaving out what never ends. */
@@ -125,9 +146,11 @@ export class Plan {
   }
 
   private strandsOf(node: ScoreNode, joining: 1 | 0 | -1): Strand[] {
+    if (this.all === this.source?.all) this.all = new Strand(this.all);
     const name = topicOf(node);
     if (name === undefined) return [this.all];
-    const topic = this.topics.get(name) ?? new Topic();
+    const known = this.topics.get(name);
+    const topic = known && this.topics.owns(name) ? known : new Strand(known);
     topic.members += joining;
     if (makesChased(node, name)) topic.chasedMembers += joining;
     if (topic.members > 0) this.topics.set(name, topic);

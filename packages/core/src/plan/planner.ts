@@ -1,3 +1,6 @@
+import { mayNeverEnd } from '../language/endless.ts';
+import type { Program } from '../language/program.ts';
+import { ForkableMap } from '../score/forkable-map.ts';
 import { DEFAULTS } from '../score/items.ts';
 import type { ScoreNode } from '../score/node.ts';
 import type { Problem } from '../score/problem.ts';
@@ -7,13 +10,18 @@ import { type Beats, justAfter } from '../time/ratio.ts';
 import type { TempoMap } from '../time/tempo-map.ts';
 import type { ChangeOp } from './action.ts';
 import { isClockDated } from './clock-dated.ts';
-import { buildConductorTrack, type ForcedTempo, withForcedTempo } from './conductor-track.ts';
+import {
+  buildConductorTrack,
+  type ConductorTrack,
+  type ForcedTempo,
+  withForcedTempo,
+} from './conductor-track.ts';
 import { CueSheet } from './cue-sheet.ts';
 import { danglingNames } from './dangling-names.ts';
 import { looseAnchor, type ScoreEvent } from './event-list.ts';
 import { hasActions, startOnly, stepsAt } from './item-steps.ts';
 import { type Dating, Occurrences } from './occurrences.ts';
-import { type Placement, Placements } from './placements.ts';
+import { type Placement, Placements, type SavedPlacements } from './placements.ts';
 import { Plan, type Planned, unlessTooDense } from './plan.ts';
 
 /** What became of one item in the plan. */
@@ -40,29 +48,74 @@ interface Launch {
   playedOut: ReadonlySet<number>;
 }
 
+/** What a take has made of the plan, apart from the items that it has computed. */
+export interface TakeChanges {
+  placements: SavedPlacements;
+  forced: ForcedTempo[];
+  following: boolean;
+  outdated: [id: string, program: Program][];
+}
+
+/** Says which placements outlast their own actions, as those of a compute and a script do. */
+export type InUse = Pick<ReadonlySet<number>, 'has'>;
+
+const NONE_IN_USE: InUse = new Set();
+/** Counted over all planners, so that a fork and its source never give two versions one number. */
+let versions = 0;
+
+/** Whether it bears on what the scripts and the events' items do. */
+export const bearsOnCues = (node: ScoreNode | undefined) =>
+  node !== undefined &&
+  (['script', 'event', 'tempo', 'change'].includes(node.item.type) ||
+    node.item.label !== undefined ||
+    looseAnchor(node) !== undefined);
+
 /** Keeps a plan in step with its score and with the take's own changes, by replanning only what they touch. */
 export class Planner {
-  readonly score = new Score();
-  readonly plan = new Plan();
-  readonly placements = new Placements();
-  private readonly tempoNodes = new Map<string, ScoreNode>();
-  private readonly clockDated = new Set<string>();
-  private readonly loopsUntil = new Map<string, string>();
-  private forced: ForcedTempo[] = [];
-  private track = buildConductorTrack(DEFAULTS.tempo, [], [], this);
-  private openingBpm: number = DEFAULTS.tempo;
-  /** Shared by all series, so that one that is in beats alone outlives a change of tempo. */
-  private readonly dating: Dating = {
-    tempo: this.track.tempo,
-    placements: this.placements,
-    labelFrom: (label, from) => this.labelFrom(label, from),
-  };
-
-  readonly cues = new CueSheet(this.dating);
+  readonly score: Score;
+  readonly plan: Plan;
+  readonly placements: Placements;
+  readonly cues: CueSheet;
   /** Events wait for inputs, so what hangs loosely on them has no known date and is left out of the plan. */
-  following = false;
-  /** Serials of placements that outlast their own actions, as that of a compute does. */
-  placementsInUse = (): ReadonlySet<number | undefined> => new Set();
+  following: boolean;
+  /** Changes whenever anything here does. */
+  version = 0;
+  /** Changes with each edit that bears on what the scripts and the events' items do. */
+  cuesVersion: number;
+  readonly soundNodes: ForkableMap<string, ScoreNode>;
+  private readonly tempoNodes: ForkableMap<string, ScoreNode>;
+  private readonly clockDated: ForkableMap<string, ScoreNode>;
+  private readonly loopsUntil: Map<string, string>;
+  private forced: ForcedTempo[];
+  private track: ConductorTrack;
+  private openingBpm: number;
+  /** Shared by all series, so that one that is in beats alone outlives a change of tempo. */
+  private readonly dating: Dating;
+
+  /**
+   * With a `source`, it is a fork: it costs nothing for the size of the score, can be changed without touching
+   * the source, and is good until the source's `version` changes.
+   */
+  constructor(source?: Planner) {
+    this.score = new Score(source?.score);
+    this.plan = new Plan(source?.plan);
+    this.placements = new Placements(source?.placements.save());
+    this.following = source?.following ?? false;
+    this.cuesVersion = source?.cuesVersion ?? 0;
+    this.soundNodes = new ForkableMap(source?.soundNodes);
+    this.tempoNodes = new ForkableMap(source?.tempoNodes);
+    this.clockDated = new ForkableMap(source?.clockDated);
+    this.loopsUntil = new Map(source?.loopsUntil);
+    this.forced = source?.forced ?? [];
+    this.track = source?.track ?? buildConductorTrack(DEFAULTS.tempo, [], [], this);
+    this.openingBpm = source?.openingBpm ?? DEFAULTS.tempo;
+    this.dating = {
+      tempo: this.track.tempo,
+      placements: this.placements,
+      labelFrom: (label, from) => this.labelFrom(label, from),
+    };
+    this.cues = new CueSheet(this.dating, source?.cues);
+  }
 
   static of(edit: ScoreEdit): Planner {
     const planner = new Planner();
@@ -87,6 +140,9 @@ export class Planner {
     let tempoChanged = this.openingBpm !== (this.score.settings.tempo ?? DEFAULTS.tempo);
     this.openingBpm = this.score.settings.tempo ?? DEFAULTS.tempo;
     const labels: ChangedLabels = new Set();
+    this.version++;
+    if (tempoChanged || changes.some(({ before, after }) => bearsOnCues(before) || bearsOnCues(after)))
+      this.cuesVersion = ++versions;
     for (const { id, before, after } of changes) {
       tempoChanged ||= before?.item.type === 'tempo' || this.cues.setsTempo(id);
       labels.add(before?.item.label);
@@ -101,12 +157,12 @@ export class Planner {
    * The paper's three operations, on an item and all that it holds, for this take only. `schedule` plays
    * it from `to` as well, `reschedule` from `to` instead, and `unschedule` not at all.
    */
-  change(op: ChangeOp, target: string, to: Beats, position: Beats): PlanUpdate {
+  change(op: ChangeOp, target: string, to: Beats, position: Beats, inUse = NONE_IN_USE): PlanUpdate {
     const nodes = this.score.subtree(target);
     if (nodes.length === 0) return { items: [], tempoChanged: false };
     const ids = new Set(nodes.map(({ id }) => id));
     if (op === 'schedule') {
-      const playedOut = this.playedOut(target, position);
+      const playedOut = this.playedOut(target, position, inUse);
       this.placements.forget(target, playedOut);
       const launch = { placement: this.placements.add(target, to), playedOut };
       return this.replan(ids, false, new Set(), to.value >= position.value ? launch : undefined);
@@ -118,8 +174,7 @@ export class Planner {
   }
 
   /** The serials of an item's placements that are over. The latest is left out, since it may hold the values to chase. */
-  playedOut(id: string, position: Beats): Set<number> {
-    const inUse = this.placementsInUse();
+  playedOut(id: string, position: Beats, inUse: InUse): Set<number> {
     const begun = this.placements
       .get(id)
       ?.added.slice(0, -1)
@@ -138,6 +193,7 @@ export class Planner {
 
   setFollowing(following: boolean): PlanUpdate {
     this.following = following;
+    this.version++;
     const events = new Set(this.cues.list.events.map(({ node }) => node.id));
     const nodes = [...events].flatMap((id) => this.score.subtree(id)).filter(looseAnchor);
     return this.replan(new Set(nodes.filter(({ item }) => hasActions(item.type)).map(({ id }) => id)), false);
@@ -145,9 +201,32 @@ export class Planner {
 
   /** A script that was applied with an error now falls silent, as it would in a score opened afresh. */
   endTake(): void {
-    const outdated = this.cues.scripts.dropOutdated();
-    this.cues.scripts.keepsLastGood = false;
+    const { scripts } = this.cues;
+    const outdated = scripts.outdated().map(([id]) => id);
+    for (const id of outdated) scripts.fallBackOn(id, undefined);
+    if (outdated.length > 0) this.cuesVersion = ++versions;
+    scripts.keepsLastGood = false;
     this.replan(new Set(outdated), outdated.length > 0);
+  }
+
+  saveTake(): TakeChanges {
+    const { placements, forced, following, cues } = this;
+    return { placements: placements.save(), forced, following, outdated: cues.scripts.outdated() };
+  }
+
+  /** Call on a planner that holds the score, with no take under way. */
+  restoreTake({ placements, forced, following, outdated }: TakeChanges): void {
+    this.discardTake();
+    this.cues.scripts.keepsLastGood = true;
+    for (const [id, program] of outdated) this.cues.scripts.fallBackOn(id, program);
+    this.cuesVersion = ++versions;
+    this.placements.load(placements);
+    this.forced = forced;
+    this.following = following;
+    const placed = placements.entries.flatMap(([id]) => this.score.subtree(id));
+    const cued = [...this.score.allNodes()].filter(looseAnchor);
+    const ids = new Set([...[...placed, ...cued].map(({ id }) => id), ...outdated.map(([id]) => id)]);
+    this.replan(ids, forced.length + outdated.length > 0);
   }
 
   /** Back to the score as it is written. */
@@ -179,7 +258,10 @@ export class Planner {
   }
 
   isEndless(id: string): boolean {
-    return this.score.subtree(id).some(({ item }) => item.type === 'loop' && item.count === undefined);
+    return this.score.subtree(id).some(({ id, item }) => {
+      const program = this.cues.scripts.program(id);
+      return program ? mayNeverEnd(program) : item.type === 'loop' && item.count === undefined;
+    });
   }
 
   problems(): Problem[] {
@@ -193,14 +275,16 @@ export class Planner {
   }
 
   private index(id: string, node: ScoreNode | undefined): void {
+    this.soundNodes.delete(id);
     this.tempoNodes.delete(id);
     this.clockDated.delete(id);
     this.loopsUntil.delete(id);
     this.cues.index(id, node);
     if (!node) return;
     const { item } = node;
+    if (item.type === 'sound') this.soundNodes.set(id, node);
     if (item.type === 'tempo') this.tempoNodes.set(id, node);
-    else if (isClockDated(node)) this.clockDated.add(id);
+    else if (isClockDated(node)) this.clockDated.set(id, node);
     if (item.type === 'loop' && item.until !== undefined) this.loopsUntil.set(id, item.until);
   }
 
@@ -212,6 +296,7 @@ export class Planner {
   ): PlanUpdate {
     let tempoChanged = tempoAsked;
     let loopsMoved = false;
+    if (ids.size > 0 || tempoAsked) this.version++;
     for (const id of ids) tempoChanged ||= this.tempoNodes.has(id) || this.cues.setsTempo(id);
     if (tempoChanged) {
       this.track = buildConductorTrack(
@@ -222,7 +307,7 @@ export class Planner {
         (dating) => this.cues.tempi(dating),
       );
       this.dating.tempo = this.track.tempo;
-      for (const id of this.clockDated) ids.add(id);
+      for (const id of this.clockDated.keys()) ids.add(id);
     }
     for (const id of ids) this.cues.touch(id);
     if (this.loopsUntil.size > 0) {

@@ -33,8 +33,13 @@ function compile(item: ItemOf<'script'>): Compiled {
 /** The compiled form of each script item. */
 export class Scripts {
   /** While a take is under way, a version with an error does not replace the one that is playing. */
-  keepsLastGood = false;
-  private readonly entries = new Map<string, Entry>();
+  keepsLastGood: boolean;
+  private readonly entries: Map<string, Entry>;
+
+  constructor(source?: Scripts) {
+    this.keepsLastGood = source?.keepsLastGood ?? false;
+    this.entries = new Map(source?.entries);
+  }
 
   program(id: string): Program | undefined {
     return this.entries.get(id)?.playing;
@@ -50,11 +55,22 @@ export class Scripts {
     }
   }
 
-  /** Drops the old versions that were kept playing, and returns their ids. */
-  dropOutdated(): string[] {
-    const outdated = [...this.entries].filter(([, { program, playing }]) => playing && playing !== program);
-    for (const [, entry] of outdated) entry.playing = undefined;
-    return outdated.map(([id]) => id);
+  /** The version of each script that plays. */
+  playing(): [id: string, program: Program][] {
+    return [...this.entries].flatMap(([id, { playing }]) => (playing ? [[id, playing]] : []));
+  }
+
+  /** The old versions that are kept playing, by item. */
+  outdated(): [id: string, program: Program][] {
+    return [...this.entries].flatMap(([id, { program, playing }]) =>
+      playing && playing !== program ? [[id, playing]] : [],
+    );
+  }
+
+  /** Has this version play, or none, in place of one with an error. */
+  fallBackOn(id: string, playing: Program | undefined): void {
+    const entry = this.entries.get(id);
+    if (entry) this.entries.set(id, { ...entry, playing });
   }
 
   problems(id?: string): Problem[] {

@@ -1,7 +1,7 @@
+import type { AudioCommand } from '../effects/audio-command.ts';
 import type { ItemOf } from '../score/items.ts';
 import { spanOf, type WrittenSpan } from '../time/span.ts';
 import { instanceId } from './action.ts';
-import type { AudioCommand } from './audio-command.ts';
 import { actionAt, ListedSteps, type Site, type Steps } from './steps.ts';
 
 /** A place in a file has no beats, so a bare number is seconds here. */

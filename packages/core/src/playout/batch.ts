@@ -1,10 +1,17 @@
-import type { Effect } from '../plan/effect.ts';
+import type { Effect } from '../effects/effect.ts';
 
 /** An effect dated in seconds on the shared clock. */
 export interface StageAction {
   id: string;
   time: number;
   effect: Effect;
+}
+
+/** A level as it is at a batch's line. A stage plays it unless that is what it last played there. */
+export interface Repair {
+  effect: Effect;
+  /** It does no harm to play it again, and comparing would not tell. */
+  always?: boolean;
 }
 
 /** One message of the server's stream to a stage. */
@@ -24,6 +31,11 @@ export interface Batch {
    * may have missed and what is to come, without the state that it has already.
    */
   bridge?: StageAction[];
+  /**
+   * With an opening batch, and after a stage has reported a mistake. A stage that gets these for the first time
+   * only notes them, since one may be a trigger that was played before it joined.
+   */
+  levels?: Repair[];
   /** Of the server's lease, in a cluster. It grows with each takeover. */
   fence?: number;
 }

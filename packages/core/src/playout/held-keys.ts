@@ -1,4 +1,4 @@
-import { isPedal } from './midi-voicing.ts';
+import { isPedal } from '../effects/midi-state.ts';
 
 /** A note-off or a pedal coming up: dropping it would leave something sounding. */
 export function endsSound(bytes: readonly number[]): boolean {
@@ -11,13 +11,22 @@ export function endsSound(bytes: readonly number[]): boolean {
 export class HeldKeys {
   private readonly endings = new Map<number, number[]>();
 
-  follow(bytes: readonly number[]): void {
+  note(bytes: readonly number[]): void {
     const [status = 0, key = 0] = bytes;
     const isNote = (status & 0xe0) === 0x80;
     if (!isNote && !isPedal(bytes)) return;
     const ending = isNote ? 0x80 + (status & 0x0f) : status;
     if (endsSound(bytes)) this.endings.delete(ending * 128 + key);
     else this.endings.set(ending * 128 + key, [ending, key, 0]);
+  }
+
+  /** Messages that would hold the same keys and pedals down. */
+  down(): number[][] {
+    return Array.from(this.endings.values(), ([status = 0, key = 0]) => [
+      status < 0x90 ? status + 0x10 : status,
+      key,
+      127,
+    ]);
   }
 
   /** The messages that end it all. */

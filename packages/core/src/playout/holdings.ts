@@ -1,9 +1,14 @@
-import type { Effect } from '../plan/effect.ts';
+import { type Effect, sameEffect } from '../effects/effect.ts';
 import { Heap } from '../time/heap.ts';
-import type { StageAction } from './batch.ts';
+import type { Repair, StageAction } from './batch.ts';
 import { Ledger } from './ledger.ts';
 
-interface Entry extends StageAction {
+export interface Held extends StageAction {
+  /** Set for a level that is played only if it is needed. */
+  repair?: Repair | undefined;
+}
+
+interface Entry extends Held {
   arrival: number;
   isHeld: boolean;
   /** The fence under which it was played, if it was. */
@@ -23,15 +28,16 @@ export class Holdings {
   private heldCount = 0;
   private arrivals = 0;
 
-  /** Replaces a held action of the same id, and ignores one that has been played. */
-  hold({ id, time, effect }: StageAction): void {
+  /** Replaces a held action of the same id, and ignores one that has been played, which it then returns. */
+  hold({ id, time, effect, repair }: Held): StageAction | undefined {
     const earlier = this.known.get(id);
-    if (earlier && this.isRepeated(earlier, effect)) return;
+    if (earlier && this.isRepeated(earlier, effect)) return earlier;
     if (earlier) this.drop(earlier);
     const entry = {
       id,
       time,
       effect,
+      repair,
       arrival: this.arrivals++,
       isHeld: true,
       playedUnder: undefined,
@@ -41,6 +47,7 @@ export class Holdings {
     this.known.add(entry);
     this.queue.push(entry);
     if (this.queue.size > 2 * this.heldCount + 1000) this.queue.filter(({ isHeld }) => isHeld);
+    return undefined;
   }
 
   /** Returns its effect if it has been played already. */
@@ -61,7 +68,7 @@ export class Holdings {
   }
 
   /** The first action, if it is due by `time`. It then counts as played. */
-  takeDue(time: number): StageAction | undefined {
+  takeDue(time: number): Held | undefined {
     const entry = (this.first()?.time ?? Infinity) <= time ? this.queue.pop() : undefined;
     if (!entry) return undefined;
     entry.isHeld = false;
@@ -92,7 +99,7 @@ export class Holdings {
   /** A server that died may have used ids that its log does not account for, so after a takeover an id is not enough. */
   private isRepeated({ playedUnder, effect: played }: Entry, effect: Effect): boolean {
     if (playedUnder === undefined) return false;
-    return playedUnder >= this.fence || JSON.stringify(played) === JSON.stringify(effect);
+    return playedUnder >= this.fence || sameEffect(played, effect);
   }
 
   private drop(entry: Entry): void {

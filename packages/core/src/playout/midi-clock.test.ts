@@ -23,6 +23,6 @@ test('song position wraps at 14 bits', () => expect(sent(6 * 16_385)).toBe('f2.1
 test('a keyboard that vanishes lets go of its notes and pedals, and of nothing else', () => {
   const keys = new HeldKeys();
   for (const bytes of ['145 60 9', '144 61 9', '144 61 0', '176 64 127', '176 7 90', '144 62 9', '128 62 9'])
-    keys.follow(bytes.split(' ').map(Number));
+    keys.note(bytes.split(' ').map(Number));
   expect([keys.letGo().join(' '), keys.letGo()]).toEqual(['129,60,0 176,64,0', []]);
 });

@@ -1,4 +1,4 @@
-import type { Effect } from '../plan/effect.ts';
+import type { Effect } from '../effects/effect.ts';
 
 export const PULSES_PER_BEAT = 24;
 /** Song position counts sixteenth notes, in 14 bits. */

@@ -1,12 +1,8 @@
-import type { Effect, EffectOf } from '../plan/effect.ts';
-import { midiTopic } from '../plan/topic.ts';
+import type { Effect, EffectOf } from '../effects/effect.ts';
+import { isPedal, midiTopic } from '../effects/midi-state.ts';
 
-const PEDALS = [64, 66, 67, 69];
 const CENTRE = 8192;
 const DEFAULT_BEND_SEMITONES = 2;
-
-export const isPedal = ([status = 0, controller = 0]: readonly number[]): boolean =>
-  (status & 0xf0) === 0xb0 && PEDALS.includes(controller);
 
 export interface VoicingOptions {
   /** Channels (1 to 16) that a note may borrow when its own is bent for another. Default: none. */

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { servesOutputs } from '../effects/routing.ts';
 import { MidiVoicing } from './midi-voicing.ts';
 import { Playout } from './playout.ts';
-import { servesOutputs } from './routing.ts';
 
 const on = (voice, pitch = 60, channel = 1) => ({
   kind: 'note-on',

@@ -1,7 +1,8 @@
-import type { Effect } from '../plan/effect.ts';
-import type { Batch, StageAction } from './batch.ts';
-import { Holdings } from './holdings.ts';
-import { isServed, type Serves } from './routing.ts';
+import { type Effect, sameEffect } from '../effects/effect.ts';
+import { Levels, type Sender, setsLevel, topicOfEffect } from '../effects/levels.ts';
+import { isServed, type Serves } from '../effects/routing.ts';
+import type { Batch, Repair, StageAction } from './batch.ts';
+import { type Held, Holdings } from './holdings.ts';
 
 export interface Device {
   /** Seconds by which an action must be handed over ahead of its date. */
@@ -18,11 +19,38 @@ export const LATE_SECONDS = 0.005;
 const STALE_SECONDS = 0.5;
 const REMEMBERED_SECONDS = 5;
 
+/** Two servers of one take agree on a date to within this. */
+const SAME_DATE_SECONDS = 0.001;
+const PLAYED: Sender = { nature: 'likely', source: 'take' };
+
+export interface PlayoutCounts {
+  late: number;
+  dropped: number;
+  /** Times that it may have left a level wrong: it played what was then corrected, or played it out of order. */
+  mistakes: number;
+}
+
+export function sumCounts(
+  all: Iterable<Partial<Record<keyof PlayoutCounts, number | undefined>>>,
+): PlayoutCounts {
+  const sum = { late: 0, dropped: 0, mistakes: 0 };
+  for (const { late = 0, dropped = 0, mistakes = 0 } of all) {
+    sum.late += late;
+    sum.dropped += dropped;
+    sum.mistakes += mistakes;
+  }
+  return sum;
+}
+
 /** Holds one device's actions until they are due. It has no clock: times are passed in. */
-export class Playout {
+export class Playout implements PlayoutCounts {
   late = 0;
   dropped = 0;
+  mistakes = 0;
   private readonly holdings = new Holdings();
+  private readonly levels = new Levels();
+  private hasHadLevels = false;
+  private repairs = 0;
   /** The output of each sounding voice. */
   private readonly sounding = new Map<string, string>();
   private line = -Infinity;
@@ -47,12 +75,20 @@ export class Playout {
     for (const id of batch.withdrawn) {
       // Its note-off was withdrawn with it, so a note that began all the same must end here.
       const played = holdings.withdraw(id);
+      if (played) this.mistook(played);
       if (played?.kind === 'note-on') this.endVoice(played.voice, now);
       if (played?.kind === 'audio' && played.command.op === 'sound')
         this.device.play({ ...played, command: { op: 'sound-off', voice: played.command.voice } }, now);
     }
-    for (const action of missed ?? batch.actions)
-      if (isServed(action.effect, this.serves)) holdings.hold(action);
+    for (const action of missed ?? batch.actions) {
+      const played = isServed(action.effect, this.serves) ? holdings.hold(action) : undefined;
+      if (
+        played &&
+        (Math.abs(played.time - action.time) > SAME_DATE_SECONDS || !sameEffect(played.effect, action.effect))
+      )
+        this.mistook(played.effect);
+    }
+    if (batch.levels) this.holdRepairs(batch.levels);
   }
 
   /** When `playDue` next has something to do. */
@@ -66,28 +102,60 @@ export class Playout {
     for (let action = holdings.takeDue(reach); action; action = holdings.takeDue(reach))
       this.play(action, now);
     if (this.until <= reach) this.silence(this.until);
-    holdings.forgetPlayedBefore(now - REMEMBERED_SECONDS);
+    // What was played beyond the line may yet come again as final, however long the link has been away.
+    holdings.forgetPlayedBefore(Math.min(now, this.line > -Infinity ? this.line : now) - REMEMBERED_SECONDS);
   }
 
   /** Drops all that is held and ends every note. */
   silence(time: number): void {
     this.until = Infinity;
     this.sounding.clear();
+    this.levels.release();
     this.device.play({ kind: 'release' }, time);
     this.holdings.dropHeld();
   }
 
-  private play({ time, effect }: StageAction, now: number): void {
+  private play({ time, effect, repair }: Held, now: number): void {
     const overdue = now + this.device.lead - time;
     if (effect.kind === 'note-off' && !this.sounding.delete(effect.voice)) return;
-    if (overdue > STALE_SECONDS && !leavesState(effect)) {
+    if (repair && !this.needs(repair, time)) return;
+    if (overdue > STALE_SECONDS && !repair && !leavesState(effect)) {
       this.dropped++;
       return;
     }
-    if (effect.kind === 'release') this.sounding.clear();
-    else if (overdue > LATE_SECONDS + (this.device.slack ?? 0)) this.late++;
+    const isLate = !repair && effect.kind !== 'release' && overdue > LATE_SECONDS + (this.device.slack ?? 0);
+    if (isLate) this.late++;
     if (effect.kind === 'note-on') this.sounding.set(effect.voice, effect.output);
     this.device.play(effect, time);
+    if (effect.kind === 'release') {
+      this.sounding.clear();
+      this.levels.release();
+    } else if (setsLevel(effect)) {
+      if (overdue > LATE_SECONDS && (this.levels.like(effect)?.time ?? time) > time) this.mistakes++;
+      this.levels.set(effect, PLAYED, time);
+    }
+  }
+
+  private holdRepairs(repairs: readonly Repair[]): void {
+    for (const repair of repairs) {
+      const { effect, always } = repair;
+      if (!isServed(effect, this.serves)) continue;
+      if (this.hasHadLevels || always)
+        this.holdings.hold({ id: `repair ${++this.repairs}`, time: this.line, effect, repair });
+      else if (setsLevel(effect)) this.levels.set(effect, PLAYED, -Infinity);
+    }
+    this.hasHadLevels = true;
+  }
+
+  /** A repair that comes late must not undo what has been played since its date. */
+  private needs({ effect, always }: Repair, time: number): boolean {
+    if (!setsLevel(effect)) return true;
+    const last = always ? this.levels.like(effect) : this.levels.get(topicOfEffect(effect));
+    return !last || (last.time <= time && (always === true || !sameEffect(last.effect, effect)));
+  }
+
+  private mistook(effect: Effect): void {
+    if (setsLevel(effect) || effect.kind === 'audio') this.mistakes++;
   }
 
   /** Undefined unless it has played on through the break. What the last server's stream covered is not played again. */

@@ -42,6 +42,12 @@ export const LIMITS = {
   stepsPerSecond: 2_000_000,
   runningInstances: 100_000,
   stepsReplayedOnSeek: 20_000_000,
+  /** With what the take has played itself, which a seek may replay as well. */
+  mostStepsReplayed: 100_000_000,
+  /** Messages whose last values are kept, for a stage that joins or comes back. */
+  levels: 8192,
+  /** Around one item on an event: each pass of an outer loop starts the inner one again. */
+  loopsAtOnce: 1000,
   /** Commands of scripts that move the transport. */
   jumpsPerInstant: 100,
   inputVariables: 10_000,
@@ -92,8 +98,10 @@ export const LIMITS = {
   inputDelayMs: 10_000,
   /** A score without autoplay is resumed only if it has been silent for less than this. */
   resumeSeconds: 600,
-  /** For going through a take's log at a takeover or a restart. Beyond it a new take starts. */
-  retraceSeconds: 3,
+  /** Of work, to run through the time that a server was away. If that would take longer, the take leaps. */
+  catchUpSeconds: 20,
+  /** Of work, to go through a whole log where a snapshot cannot be read. Beyond it a new take starts. */
+  logFallbackSeconds: 60,
   /** Past the cut of a take's log, a standby may fall this many writes behind. */
   takeTailChunks: 5000,
   takesPerScore: 100,

@@ -14,18 +14,29 @@ export interface ScoreNode<Kind extends Item = Item> {
   readonly inLoop: boolean;
 }
 
-export function makeNode(id: string, item: Item, parent: ScoreNode | undefined): ScoreNode {
-  return {
-    id,
-    item,
-    parent,
-    depth: parent ? parent.depth + 1 : 0,
-    output: item.output ?? parent?.output ?? DEFAULTS.output,
-    muted: item.muted === true || parent?.muted === true,
-    bpm: parent && innerBpm(parent),
-    inLoop: parent !== undefined && (parent.inLoop || parent.item.type === 'loop'),
-  };
+/** A class, so that a snapshot can tell a node from the state that refers to it. */
+export class PlacedItem implements ScoreNode {
+  readonly depth: number;
+  readonly output: string;
+  readonly muted: boolean;
+  readonly bpm: number | undefined;
+  readonly inLoop: boolean;
+
+  constructor(
+    readonly id: string,
+    readonly item: Item,
+    readonly parent: ScoreNode | undefined,
+  ) {
+    this.depth = parent ? parent.depth + 1 : 0;
+    this.output = item.output ?? parent?.output ?? DEFAULTS.output;
+    this.muted = item.muted === true || parent?.muted === true;
+    this.bpm = parent && innerBpm(parent);
+    this.inLoop = parent !== undefined && (parent.inLoop || parent.item.type === 'loop');
+  }
 }
+
+export const makeNode = (id: string, item: Item, parent: ScoreNode | undefined): ScoreNode =>
+  new PlacedItem(id, item, parent);
 
 const innerBpm = ({ item, bpm }: ScoreNode) => (item.type === 'group' ? (item.tempo ?? bpm) : bpm);
 

@@ -1,3 +1,4 @@
+import { ForkableMap } from './forkable-map.ts';
 import { checkItem, type Item, isContainer, type Settings, settingsSchema, unknownFields } from './items.ts';
 import { LIMITS } from './limits.ts';
 import { compareNodes, makeNode, type ScoreNode } from './node.ts';
@@ -29,16 +30,26 @@ interface Entry {
  * order of the edits, and no edit makes it throw: what cannot be placed is set aside with a problem.
  */
 export class Score {
-  settings: Settings = {};
+  settings: Settings;
   private settingsProblems: Problem[] = [];
-  private readonly entries = new Map<string, Entry>();
-  private readonly nodes = new Map<string, ScoreNode>();
-  private readonly byParent = new SetMap<string | undefined, string>();
-  private readonly byLabel = new SetMap<string, ScoreNode>();
+  private readonly entries: ForkableMap<string, Entry>;
+  private readonly nodes: ForkableMap<string, ScoreNode>;
+  private readonly byParent: SetMap<string | undefined, string>;
+  private readonly byLabel: SetMap<string, ScoreNode>;
   private readonly fieldProblems = new Map<string, Problem[]>();
   private readonly placeProblems = new Map<string, Problem>();
   /** Items moved to the top because their containers held each other. */
-  private readonly lifted = new Set<string>();
+  private readonly lifted: Set<string>;
+
+  /** With a `source`, it is a fork of that score, without its problems. */
+  constructor(source?: Score) {
+    this.settings = source?.settings ?? {};
+    this.entries = new ForkableMap(source?.entries);
+    this.nodes = new ForkableMap(source?.nodes);
+    this.byParent = new SetMap(source?.byParent);
+    this.byLabel = new SetMap(source?.byLabel);
+    this.lifted = new Set(source?.lifted);
+  }
 
   static of(edit: ScoreEdit): Score {
     const score = new Score();
@@ -54,7 +65,7 @@ export class Score {
     return this.nodes.get(id);
   }
 
-  allNodes(): IterableIterator<ScoreNode> {
+  allNodes(): Iterable<ScoreNode> {
     return this.nodes.values();
   }
 

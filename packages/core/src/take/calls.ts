@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { outcomeFields } from '../compute/job.ts';
 import type { Engine } from '../engine/engine.ts';
-import { type Input, parseInput } from '../engine/input.ts';
-import type { ReceiptStatus } from '../engine/receipt.ts';
+import type { ReceiptStatus } from '../engine/sources/receipt.ts';
+import { type Input, parseInput } from '../engine/transport/input.ts';
 import { LIMITS } from '../score/limits.ts';
 import { InputError, quote } from '../score/problem.ts';
 import { isRecord, validate } from '../score/validate.ts';
@@ -41,15 +41,16 @@ const CALLS = {
     (engine, { input, due }) => engine.input(input, due === undefined ? undefined : ratioOf(due)),
   ),
   /** A job's outcome. A replay takes it from here, and never runs the job. */
-  job: call({ job: z.string(), ...outcomeFields }, (engine, { job, value, error, line, column }) => {
-    engine.computes.book.settle(job, error === undefined ? { value } : { error, line, column });
-    engine.advanceTo(engine.now);
-  }),
+  job: call({ job: z.string(), ...outcomeFields }, (engine, { job, value, error, line, column }) =>
+    engine.settleJob(job, error === undefined ? { value } : { error, line, column }),
+  ),
   play: call({ countsIn: z.boolean().optional() }, (engine, { countsIn }) => engine.play(countsIn)),
   pause: call({}, (engine) => engine.pause()),
   stop: call({}, (engine) => engine.stop()),
   panic: call({}, (engine) => engine.panic()),
   seek: call({ beat: exact }, (engine, { beat }) => engine.seek(ratioOf(beat))),
+  /** Over a stretch that was too long to run through, after a server has been away. */
+  leap: call({ beat: exact }, (engine, { beat }) => engine.leap(ratioOf(beat))),
   loop: call({ range: z.tuple([exact, exact]).nullable() }, (engine, { range }) =>
     engine.setLoop(range ? { start: ratioOf(range[0]), end: ratioOf(range[1]) } : undefined),
   ),
@@ -93,7 +94,7 @@ export function setupCalls(engine: Engine): EngineCall[] {
   const { loop } = engine;
   return [
     { call: 'follow', on: engine.following },
-    { call: 'speed', speed: engine.timeline.speed.value },
+    { call: 'speed', speed: engine.timeMap.speed.value },
     { call: 'click', on: engine.click },
     { call: 'countIn', bars: engine.countIn },
     { call: 'loop', range: loop ? [`${loop.start}`, `${loop.end}`] : null },

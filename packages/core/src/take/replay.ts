@@ -17,18 +17,19 @@ export function* advanceInSteps(engine: Engine, goal: Seconds): Generator<void> 
   }
 }
 
-/** `retrace` for a log that is still being written: the result takes its entries one by one. */
+/** `retrace` for a log that is still being written: the result takes its entries one by one.
+ * An engine that was restored from a snapshot is past the header. */
 export function retracer(
   engine: Engine,
-  header: TakeHeader,
+  header: TakeHeader | undefined,
   onProblem?: ReplayOptions['onProblem'],
 ): (entry: TakeEntry) => Generator<void> {
-  engine.seed = header.seed;
+  if (header) engine.seed = header.seed;
   let started = false;
   return function* (entry) {
     const at = ratioOf<'seconds'>(entry.at);
     yield* advanceInSteps(engine, at);
-    if (entry.call === 'play' && !started) engine.lap = header.lap;
+    if (entry.call === 'play' && !started && header) engine.lap = header.lap;
     started ||= entry.call === 'play';
     try {
       applyCall(engine, entry);
@@ -49,10 +50,10 @@ export function* retrace(
   { header, entries }: Take,
   { until = Infinity, onProblem }: ReplayOptions = {},
 ): Generator<void> {
-  const follow = retracer(engine, header, onProblem);
+  const take = retracer(engine, header, onProblem);
   for (const entry of entries) {
     if (ratioOf(entry.at).value > until) return yield* advanceInSteps(engine, seconds(until));
-    yield* follow(entry);
+    yield* take(entry);
   }
 }
 

@@ -16,9 +16,8 @@ export const compute = (more = {}) => ({
 
 /** A playing score whose jobs the test answers itself. `jobs` holds each that has begun. */
 export function computing(score) {
-  const made = playing(score);
-  const jobs = made.engine.computes.book.open;
-  made.engine.computes.book.watcher = (job) => void (jobs.includes(job) || jobs.push(job));
+  const jobs = [];
+  const made = playing(score, { outlet: { job: (job) => void (jobs.includes(job) || jobs.push(job)) } });
   const answer = (time, outcome, index = -1) => {
     made.runTo(time);
     made.act((engine) => applyCall(engine, { call: 'job', job: jobs.at(index).id, ...outcome }));

@@ -37,16 +37,17 @@ export const sent = (score, options = {}) =>
   );
 
 /** An engine that streams to a stage through a forecast, as on a server, under a clock of the test's own. */
-export function rig(score, { horizon = 2, margin = 0.01, linkDelay = 0 } = {}) {
+export function rig(score, { horizon = 2, margin = 0.01, linkDelay = 0, outlet = {} } = {}) {
   const loaded = load(score);
   const fields = new Map(loaded.items);
   const [heard, problems, inFlight] = [[], [], []];
   const engine = new Engine({
     send: (dated) => forecast.commit(dated),
     problem: (each) => problems.push(each),
+    ...outlet,
   });
   const forecast = new Forecast(engine);
-  let [now, epoch, date] = [0, margin, 0];
+  let [now, epoch, date, stalledUntil] = [0, margin, 0, 0];
   const hear = (what) => heard.push({ time: +(date - margin).toFixed(6), ...what });
   const voicing = new MidiVoicing((bytes) => hear({ midi: bytes }));
   const play = (effect, time) => {
@@ -59,7 +60,10 @@ export function rig(score, { horizon = 2, margin = 0.01, linkDelay = 0 } = {}) {
   function flush() {
     const { actions, withdrawn } = forecast.announce(seconds(horizon));
     const onClock = actions.map(({ id, time, effect }) => ({ id, time: time.value + epoch, effect }));
-    inFlight.push({ at: now + linkDelay, batch: { run: 0, until: Infinity, withdrawn, actions: onClock } });
+    inFlight.push({
+      at: Math.max(stalledUntil, now + linkDelay),
+      batch: { run: 0, until: Infinity, withdrawn, actions: onClock },
+    });
     deliver();
   }
   function deliver() {
@@ -100,6 +104,10 @@ export function rig(score, { horizon = 2, margin = 0.01, linkDelay = 0 } = {}) {
     lines,
     act,
     runTo,
+    /** Holds back all that is sent for this long. */
+    stall(seconds) {
+      stalledUntil = now + seconds;
+    },
     edit,
     midi: () => heard.flatMap(({ midi }) => (midi ? [midi] : [])),
   };

@@ -2,6 +2,7 @@ declare const unit: unique symbol;
 
 /** Every whole number to 16 divides this, so tuplets stay exact even on a rounded date. */
 const GRID = 720_720;
+const LARGEST_INT32 = 2 ** 31 - 1;
 const LARGEST_GUESSED_DENOMINATOR = 10_000_000;
 
 /**
@@ -89,6 +90,7 @@ export class Ratio<Unit extends string = string> {
   }
 
   private multiply<Result extends string>(num: number, den: number): Ratio<Result> {
+    if (num === 1 && den === 1) return this as Ratio as Ratio<Result>;
     const across = gcd(Math.abs(this.num), den);
     const back = gcd(Math.abs(num), this.den);
     const productNum = (this.num / across) * (num / back);
@@ -104,12 +106,21 @@ function gcd(first: number, second: number): number {
   if (first === 1 || second === 1) return 1;
   let a = first;
   let b = second;
-  while (b > 0) {
+  while (b > 0 && (a > LARGEST_INT32 || b > LARGEST_INT32)) {
     const rest = a % b;
     a = b;
     b = rest;
   }
-  return a;
+  if (!(b > 0)) return a;
+  // The remainder of two floats takes several times as long as that of two 32-bit integers.
+  let x = a | 0;
+  let y = b | 0;
+  while (y > 0) {
+    const rest = (x % y) | 0;
+    x = y;
+    y = rest;
+  }
+  return x;
 }
 
 export type Beats = Ratio<'beats'>;

@@ -123,14 +123,14 @@ export class Flattener {
   }
 
   private wiresFrom(from: PatchObject): Wire[] {
-    const follow = (wire: Wire, passed: readonly PatchObject[]): Wire[] => {
+    const traceWire = (wire: Wire, passed: readonly PatchObject[]): Wire[] => {
       this.grow();
       if (!this.doors.has(wire.to)) return [wire];
       if (passed.includes(wire.to) || passed.length > 16 * DEEPEST) return [];
       const onward = this.leaving.get(wire.to)?.filter(({ outlet }) => outlet === 0) ?? [];
-      return onward.flatMap(({ to, inlet }) => follow({ ...wire, to, inlet }, [...passed, wire.to]));
+      return onward.flatMap(({ to, inlet }) => traceWire({ ...wire, to, inlet }, [...passed, wire.to]));
     };
-    return (this.leaving.get(from) ?? []).flatMap((wire) => follow(wire, []));
+    return (this.leaving.get(from) ?? []).flatMap((wire) => traceWire(wire, []));
   }
 
   private grow(): void {

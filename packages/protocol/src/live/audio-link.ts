@@ -11,7 +11,7 @@ const COST_SMOOTHING = 0.05;
 const LOAD_SMOOTHING = 0.2;
 
 /** Calls `listener` with what the score needs, now and whenever that changes. Returns how to stop. */
-export function followNeeds(client: LiveClient, listener: (needs: Needs) => void): () => void {
+export function watchNeeds(client: LiveClient, listener: (needs: Needs) => void): () => void {
   const ask = () => client.send({ type: 'prepare', what: 'audio' });
   const stops = [client.on('welcome', ask), client.on('needs', listener)];
   ask();

@@ -45,7 +45,8 @@ export function socketUrl(server: string, path: 'live' | 'sync'): string {
 export class LiveClient extends Emitter<LiveEvents> {
   readonly clock = new ClockSync();
   connected = false;
-  private readonly now: () => number;
+  /** This machine's monotonic seconds. */
+  readonly now: () => number;
   private readonly waiting = new Map<
     unknown,
     { resolve(result: unknown): void; reject(error: Error): void }

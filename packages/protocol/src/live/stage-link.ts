@@ -1,5 +1,5 @@
 import type { Batch } from '@attacca/core';
-import type { ClockMapping } from '../clock/mapping.ts';
+import { type ClockMapping, toShared } from '../clock/mapping.ts';
 import type { LiveClient } from './live-client.ts';
 import type { StageReport } from './stages.ts';
 
@@ -8,7 +8,7 @@ export interface StageEnd {
   /** Undefined means that the lock is lost: drop what is held, and end all notes. */
   setClock(mapping: ClockMapping | undefined): void;
   receive(batch: Batch): void;
-  status(): Pick<StageReport, 'late' | 'dropped' | 'outputs' | 'inputs'>;
+  status(): Pick<StageReport, 'late' | 'dropped' | 'mistakes' | 'outputs' | 'inputs'>;
 }
 
 const REPORT_MS = 1000;
@@ -16,6 +16,9 @@ const REPORT_MS = 1000;
 /** Makes a live client a stage: feeds it the clock and the stream, and reports on it. */
 export class StageLink {
   private locked = false;
+  /** How far the stream had got, so that the server can tell what a gap has lost. */
+  private heard: StageReport['heard'];
+  private mapping: ClockMapping | undefined;
   private readonly stops: (() => void)[];
 
   constructor(
@@ -29,16 +32,16 @@ export class StageLink {
     this.stops = [
       () => clearInterval(timer),
       client.on('welcome', () => this.report()),
-      client.on('batch', (batch) => void (this.locked && end.receive(batch))),
-      client.on('clock', () => this.followClock()),
+      client.on('batch', (batch) => this.receive(batch)),
+      client.on('clock', () => this.passClock()),
     ];
-    this.followClock();
+    this.passClock();
   }
 
   /** Call when a device fails or comes back, so that editors see it at once. */
   report(): void {
-    const { client, name, locked, type } = this;
-    client.send({ type, name, locked, ...client.clock.quality(), ...this.end.status() });
+    const { client, name, locked, type, heard } = this;
+    client.send({ type, name, locked, heard, ...client.clock.quality(), ...this.end.status() });
   }
 
   /** Asks for the stream afresh, with the present state, for a device that has missed it. */
@@ -54,8 +57,18 @@ export class StageLink {
     for (const stop of this.stops) stop();
   }
 
-  private followClock(): void {
+  private receive(batch: Batch): void {
+    if (!this.locked) return;
+    this.heard = { line: batch.line ?? 0, until: batch.until };
+    this.end.receive(batch);
+  }
+
+  private passClock(): void {
     const { mapping } = this.client.clock;
+    // With the lock it loses all that it holds.
+    if (!mapping && this.heard && this.mapping)
+      this.heard.until = Math.min(this.heard.until, toShared(this.mapping, this.client.now()));
+    this.mapping = mapping;
     if (mapping || this.locked) this.end.setClock(mapping);
     if (this.locked === (mapping !== undefined)) return;
     this.locked = !this.locked;

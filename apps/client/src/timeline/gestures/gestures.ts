@@ -1,7 +1,7 @@
 import { hearBand } from '../../timing/timing-row.ts';
 import { draw } from './draw.ts';
-import { followMark } from './follow-mark.ts';
 import type { Gesture } from './gesture.ts';
+import { goToMark } from './go-to-mark.ts';
 import { marquee } from './marquee.ts';
 import { move } from './move.ts';
 import { moveCurvePoint } from './move-point.ts';
@@ -13,7 +13,7 @@ import { velocity } from './velocity.ts';
 /** The first that accepts a press gets it. */
 export const GESTURES: Gesture[] = [
   pan,
-  followMark,
+  goToMark,
   hearBand,
   ruler,
   moveCurvePoint,

@@ -28,7 +28,7 @@ export const playingRoutes: Route[] = [
     answer: positionSchema,
     handle: (request, { rooms }) =>
       rooms.use(request.params.id, (room) =>
-        room.keeper.logged(room.transport(validate(transportCommandSchema, jsonOf(request), 'the command'))),
+        room.resume.logged(room.transport(validate(transportCommandSchema, jsonOf(request), 'the command'))),
       ),
   },
   {
@@ -40,7 +40,7 @@ export const playingRoutes: Route[] = [
     example: { next: true },
     answer: inputAnswerSchema,
     handle: (request, { rooms }) =>
-      rooms.use(request.params.id, (room) => room.keeper.logged(room.inputs.receive(jsonOf(request)))),
+      rooms.use(request.params.id, (room) => room.resume.logged(room.inputs.receive(jsonOf(request)))),
   },
   {
     method: 'GET',

@@ -1,6 +1,7 @@
 import type { Storage } from '../open-storage.ts';
 import { RedisConnection } from './connection.ts';
 import { RedisRecordStore } from './redis-record-store.ts';
+import { RedisSnapshotStore } from './redis-snapshot-store.ts';
 import { RedisSoundStore } from './redis-sound-store.ts';
 import { RedisStore } from './redis-store.ts';
 import { RedisTakeStore } from './redis-take-store.ts';
@@ -15,6 +16,7 @@ export async function openRedis(url: string, server: string | undefined): Promis
     tokens: new RedisTokenStore(redis),
     autoplay: new RedisRecordStore(redis, 'attacca:autoplay'),
     resume: new RedisRecordStore(redis, 'attacca:resume'),
+    snapshots: new RedisSnapshotStore(redis),
     takes: new RedisTakeStore(redis),
     versions: new RedisVersionStore(redis),
   };

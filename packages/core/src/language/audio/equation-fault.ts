@@ -1,4 +1,4 @@
-import type { AudioArgument, Equation } from '../../plan/audio-command.ts';
+import type { AudioArgument, Equation } from '../../effects/audio-command.ts';
 import { LIMITS } from '../../score/limits.ts';
 import {
   channelOf,

@@ -1,4 +1,4 @@
-import type { Equation } from '../../plan/audio-command.ts';
+import type { Equation } from '../../effects/audio-command.ts';
 import type { Item } from '../../score/items.ts';
 import type { Problem } from '../../score/problem.ts';
 import type { ItemJson } from '../../score/score-json.ts';

@@ -1,8 +1,8 @@
-import type { Timekeeper } from '../../engine/timekeeper.ts';
-import type { CurvePiece } from '../../plan/audio-command.ts';
+import type { CurvePiece } from '../../effects/audio-command.ts';
 import { type Beats, Ratio } from '../../time/ratio.ts';
 import { firstIndex } from '../../time/search.ts';
 import { interpolate } from '../../time/shapes.ts';
+import type { Timekeeper } from '../../time/timekeeper.ts';
 import type { PathPoint } from '../run/curve-path.ts';
 import { LocalTime } from '../run/local-time.ts';
 import type { Scheduler } from '../run/scheduler.ts';
@@ -62,7 +62,7 @@ function rootOf(base: TimeBase): { root: TimeBase; factor: number } {
   return { root, factor: factor * base.rate.value };
 }
 
-/** What must stay the same, besides the timeline, for a piece to hold good. */
+/** What must stay the same, besides the time map, for a piece to hold good. */
 export function paceOf(glide: Glide, time: Timekeeper): string {
   const { stretch, moves } = placeOn(glide);
   return `${stretch.begins} ${moves} ${rootOf(glide.base).factor} ${time.isCountingIn}`;
@@ -79,8 +79,8 @@ export function pieceOf(
 ): { piece: CurvePiece; until?: Beats } | undefined {
   const { stretch, date, progressAt, moves } = placeOn(glide);
   const { root, factor } = rootOf(glide.base);
-  const { timeline } = time;
-  const gate = timeline.gate?.value ?? Infinity;
+  const { timeMap } = time;
+  const gate = timeMap.gate?.value ?? Infinity;
   if (
     !moves ||
     factor === 0 ||
@@ -91,10 +91,10 @@ export function pieceOf(
   const { from, to, shape } = stretch;
   const left = (stretch.ends - date) / factor;
   const whole = { from, to, shape, start: progressAt(date), end: stretch.end };
-  if (root === scheduler.byClock) return { piece: { ...whole, seconds: left / timeline.speed.value } };
+  if (root === scheduler.byClock) return { piece: { ...whole, seconds: left / timeMap.speed.value } };
 
   const reach = time.reachAt(time.pulse);
-  const turns = [timeline.tempo.nextChange(reach.value + ROUNDING), timeline.gate];
+  const turns = [timeMap.tempo.nextChange(reach.value + ROUNDING), timeMap.gate];
   const [turn] = turns
     .flatMap((beat) =>
       beat && beat.value > reach.value + ROUNDING && beat.value < reach.value + left ? beat : [],
@@ -103,7 +103,7 @@ export function pieceOf(
   const length = turn ? turn.value - reach.value : left;
   // Tempo is linear in beats along a ramp, and so exponential in time.
   const [opening, middle] = [0.25, 0.5].map((share) =>
-    timeline.bpmAt(Ratio.near(reach.value + share * length)),
+    timeMap.bpmAt(Ratio.near(reach.value + share * length)),
   ) as [number, number];
   const [first, last] = [2 * opening - middle, 3 * middle - 2 * opening];
   const growth = Math.abs(last / first - 1) < 1e-9 ? 0 : Math.log(last / first);

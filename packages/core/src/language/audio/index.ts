@@ -4,7 +4,7 @@ export type {
   CurvePiece,
   Equation,
   SoundCommand,
-} from '../../plan/audio-command.ts';
+} from '../../effects/audio-command.ts';
 export { counted } from './equation-fault.ts';
 export { needsOf, needsOfScore, patchProblems } from './equations.ts';
 export { type AudioNeeds, type FaustDefinition, faustKey, joinNeeds } from './needs.ts';

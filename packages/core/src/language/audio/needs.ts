@@ -1,4 +1,4 @@
-import type { Equation } from '../../plan/audio-command.ts';
+import type { Equation } from '../../effects/audio-command.ts';
 
 /** A `@faust_def`. Its `place` is where `code` begins. */
 export interface FaustDefinition {

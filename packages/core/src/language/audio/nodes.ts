@@ -1,4 +1,4 @@
-import type { Equation } from '../../plan/audio-command.ts';
+import type { Equation } from '../../effects/audio-command.ts';
 
 /**
  * A `signal` takes a link or a number. A `control` does too, but follows a link only every few samples. A change

@@ -1,8 +1,8 @@
-import type { AudioArgument, AudioCommand, Equation } from '../../plan/audio-command.ts';
-import { cellsRead } from '../run/attributes.ts';
+import type { AudioArgument, AudioCommand, Equation } from '../../effects/audio-command.ts';
 import type { Frame } from '../run/instance.ts';
 import type { RunningScript } from '../run/running-script.ts';
-import type { Cell } from '../run/variables.ts';
+import type { Scope } from '../run/variables.ts';
+import { cellsRead, Watch } from '../run/watch.ts';
 import type { Expression } from '../syntax/tree.ts';
 import { ScriptError } from '../values/value.ts';
 import { audioNumber, equationOf } from './equations.ts';
@@ -10,13 +10,25 @@ import { type NodeSignature, parameterAt, signatureOf } from './nodes.ts';
 import type { EquationSyntax } from './tree.ts';
 import { Wiring } from './wiring.ts';
 
+/** Where a patcher's commands go. */
+export interface PatchOutlet {
+  post(output: string, command: AudioCommand, cause: string): void;
+}
+
 /** The graph of one output, as the engine knows it, with its numbers tied to the variables that they read. */
 export class Patcher {
   wiring = new Wiring();
-  /** How to untie each equation, by its arguments, which stay one object for as long as it stands. */
-  private readonly ties = new Map<AudioArgument[], (() => void)[]>();
+  /** The ties of each equation, by its arguments, which stay one object for as long as it stands. */
+  private readonly ties = new Map<AudioArgument[], Tie[]>();
 
-  constructor(private readonly send: (command: AudioCommand) => void) {}
+  constructor(
+    private readonly output: string,
+    private readonly outlet: PatchOutlet,
+  ) {}
+
+  send(command: AudioCommand, cause: string): void {
+    this.outlet.post(this.output, command, cause);
+  }
 
   /** A patch that is refused is reported, and changes nothing. */
   patch(written: readonly EquationSyntax[], frame: Frame, watched: string[]): void {
@@ -37,12 +49,12 @@ export class Patcher {
     }
     this.rewire(wiring);
     for (const [index, equation] of equations.entries()) {
-      const unties = (written[index]?.args ?? []).flatMap((argument, at) =>
+      const ties = (written[index]?.args ?? []).flatMap((argument, at) =>
         'expression' in argument ? this.tie(equation, at, argument.expression, frame) : [],
       );
-      this.ties.set(equation.args, unties);
+      this.ties.set(equation.args, ties);
     }
-    this.send({ op: 'patch', equations: equations.map(copyOf), watched });
+    this.send({ op: 'patch', equations: equations.map(copyOf), watched }, frame.instance.nextName());
   }
 
   /** The whole graph, for a stage that has heard nothing. */
@@ -69,32 +81,43 @@ export class Patcher {
   private rewire(wiring: Wiring): void {
     this.wiring = wiring;
     const standing = new Set(wiring.equations.map(({ args }) => args));
-    for (const [args, unties] of this.ties) {
+    for (const [args, ties] of this.ties) {
       if (standing.has(args)) continue;
-      for (const untie of unties) untie();
+      for (const tie of ties) tie.release();
       this.ties.delete(args);
     }
   }
 
+  private tie(equation: Equation, argument: number, expression: Expression, frame: Frame): Tie[] {
+    const isFixed = parameterAt(signatureOf(equation) as NodeSignature, argument)?.kind === 'fixed';
+    return isFixed ? [] : [new Tie(this, equation, argument, expression, frame)];
+  }
+}
+
+/** Keeps one argument of a node at the value of its expression. */
+export class Tie extends Watch {
+  private readonly scope: Scope | undefined;
+
+  constructor(
+    private readonly patcher: Patcher,
+    private readonly equation: Equation,
+    private readonly argument: number,
+    private readonly expression: Expression,
+    frame: Frame,
+  ) {
+    super(frame.instance.script.root, -1);
+    this.scope = frame.scope;
+    for (const cell of cellsRead(expression, frame)) this.watch(cell);
+  }
+
   /** Each assignment is sent, even of the same value, since it may be a trigger. */
-  private tie(
-    equation: Equation,
-    argument: number,
-    expression: Expression,
-    { scope, instance }: Frame,
-  ): (() => void)[] {
-    if (parameterAt(signatureOf(equation) as NodeSignature, argument)?.kind === 'fixed') return [];
-    const { root } = instance.script;
-    const changed = () => {
-      const value = root.attempt(expression.at, () => numberOf(expression, { scope, instance: root }));
-      if (value === undefined || value === null) return;
-      equation.args[argument] = { value };
-      this.send({ op: 'control', node: equation.id, argument, value });
-    };
-    const [cells, watcher] = [new Set<Cell>(), { owner: root, place: -1, changed }];
-    cellsRead({ runtime: root.runtime, scope }, expression, cells);
-    for (const cell of cells) cell.watch(watcher);
-    return [...cells].map((cell) => () => cell.unwatch(watcher));
+  changed(cause: string): void {
+    const { owner, equation, argument, expression, scope } = this;
+    const value = owner.attempt(expression.at, () => numberOf(expression, { scope, instance: owner }));
+    if (value === undefined || value === null) return;
+    equation.args[argument] = { value };
+    const name = `${cause}>${owner.node.output} ${equation.id} ${argument}`;
+    this.patcher.send({ op: 'control', node: equation.id, argument, value }, name);
   }
 }
 
@@ -104,9 +127,11 @@ function numberOf(expression: Expression, frame: Frame): number | null {
   try {
     return audioNumber(runtime.evaluate(expression, frame));
   } catch (error) {
-    const cells = new Set<Cell>();
-    cellsRead({ runtime, scope: frame.scope }, expression, cells);
-    if (error instanceof ScriptError && [...cells].some(({ value, read }) => value === undefined && !read))
+    const cells = cellsRead(expression, frame);
+    if (
+      error instanceof ScriptError &&
+      [...cells].some(({ value, isComputed }) => value === undefined && !isComputed)
+    )
       return null;
     throw error;
   }

@@ -55,7 +55,7 @@ test('a seek, a pause and a stage that joins all get the graph and the curve as 
   const state = ['all dac1=faust::A(fade,2) dac2=mix(dac1)', 'fade from 0.75 in 1 s'];
   const { engine, after, until } = playing();
   until(3);
-  expect(engine.stateAtLine().effects.map(say)).toEqual(state);
+  expect(engine.stateAtLine().audio.map(say)).toEqual(state);
   expect(after(() => engine.pause())).toEqual(['all']);
   expect(after(() => engine.play())).toEqual(state);
   expect([...new Set(after(() => engine.seek(engine.locate(3))))]).toEqual(state);
@@ -65,8 +65,8 @@ test('a seek, a pause and a stage that joins all get the graph and the curve as 
 test('a practice speed stretches the curve from where it is', () => {
   const { engine, after, until } = playing();
   until(3);
-  engine.setSpeed(0.5);
-  expect(after(() => until(3.5))).toEqual(['fade from 0.75 in 2 s']);
+  expect(after(() => engine.setSpeed(0.5))).toEqual(['fade from 0.75 in 2 s']);
+  expect(after(() => until(3.5))).toEqual([]);
 });
 
 test('an edited definition replaces the code of its nodes, and a removed script silences them', () => {

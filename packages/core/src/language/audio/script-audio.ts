@@ -1,8 +1,9 @@
-import type { Timekeeper } from '../../engine/timekeeper.ts';
-import type { AudioCommand } from '../../plan/audio-command.ts';
-import type { EffectOf } from '../../plan/effect.ts';
+import type { AudioCommand } from '../../effects/audio-command.ts';
+import type { EffectOf } from '../../effects/effect.ts';
+import type { Timekeeper } from '../../time/timekeeper.ts';
 import type { Frame } from '../run/instance.ts';
 import type { RunningScript } from '../run/running-script.ts';
+import type { Host } from '../run/runtime.ts';
 import type { Scheduler } from '../run/scheduler.ts';
 import type { Cell } from '../run/variables.ts';
 import type { StatementOf } from '../syntax/tree.ts';
@@ -10,33 +11,40 @@ import { float, type Value } from '../values/value.ts';
 import { audioNumber } from './equations.ts';
 import type { Glide } from './glide.ts';
 import { channelOf } from './nodes.ts';
-import { Patcher } from './patcher.ts';
+import { Patcher, type PatchOutlet } from './patcher.ts';
 import { Signals } from './signals.ts';
 
 type AudioEffect = EffectOf<'audio'>;
 
-const NO_NEWS: readonly AudioEffect[] = [];
+/** `cause` is absent where no one action brought it about. */
+export interface AudioNews {
+  effect: AudioEffect;
+  cause?: string;
+}
+
+const NO_NEWS: readonly AudioNews[] = [];
 const effectsFor = (output: string, commands: readonly AudioCommand[]) =>
   commands.map((command): AudioEffect => ({ kind: 'audio', output, command }));
 
 /** The audio of a take's scripts: a graph for each output, and the `$$` variables, which all graphs share. */
-export class ScriptAudio {
+export class ScriptAudio implements PatchOutlet {
   /** False during a silent run up to a mark, whose steps no stage is told. */
   live = false;
-  /** The latest sample of a link, where the audio is computed in step with the engine. */
-  probe: ((link: string) => number | undefined) | undefined;
   private readonly signals: Signals;
   private readonly patchers = new Map<string, Patcher>();
   private readonly scripts = new Set<RunningScript>();
   private readonly meanings = new Map<string, string>();
   /** The links that expressions read. */
   private watched: string[] = [];
-  private outbox: AudioEffect[] = [];
+  private outbox: AudioNews[] = [];
   /** Outputs that have yet to hear of the variables, and whether of their whole graph too. */
   private readonly behind = new Map<string, boolean>();
   private sampled: Cell | undefined;
 
-  constructor(scheduler: Scheduler) {
+  constructor(
+    scheduler: Scheduler,
+    private readonly host: Pick<Host, 'probe'>,
+  ) {
     this.signals = new Signals(scheduler);
   }
 
@@ -47,17 +55,18 @@ export class ScriptAudio {
   patch({ equations }: StatementOf<'patch'>, frame: Frame): void {
     const { output } = frame.instance.node;
     if (!this.patchers.has(output)) {
-      this.patchers.set(
-        output,
-        new Patcher((command) => void (this.live && this.outbox.push({ kind: 'audio', output, command }))),
-      );
+      this.patchers.set(output, new Patcher(output, this));
       if (this.live) this.behind.set(output, false);
     }
     this.patchers.get(output)?.patch(equations, frame, this.watched);
   }
 
+  post(output: string, command: AudioCommand, cause: string): void {
+    if (this.live) this.outbox.push({ effect: { kind: 'audio', output, command }, cause });
+  }
+
   /** Call when a script starts, has been edited, or with `gone`, has been removed. */
-  follow(script: RunningScript, gone = false): void {
+  revise(script: RunningScript, gone = false): void {
     if (gone) this.scripts.delete(script);
     else this.scripts.add(script);
     this.meanings.clear();
@@ -89,7 +98,7 @@ export class ScriptAudio {
   /** The present value of a `$$` name. */
   read(cell: Cell): Value {
     const name = cell.name.slice(1);
-    const sample = this.isLink(name) ? this.probe?.(name) : this.signals.value(name);
+    const sample = this.isLink(name) ? this.host.probe(name) : this.signals.value(name);
     return sample === undefined ? (cell.value ?? float(0)) : float(sample);
   }
 
@@ -102,7 +111,7 @@ export class ScriptAudio {
 
   /** The assignment that comes next is a sample of this glide, which the stages get whole. */
   sampling(cell: Cell, glide: Glide): void {
-    this.signals.follow(cell.name.slice(1), glide);
+    this.signals.glide(cell.name.slice(1), glide);
     this.sampled = cell;
   }
 
@@ -111,19 +120,18 @@ export class ScriptAudio {
   }
 
   /** What the stages have yet to be told. Call at the end of each instant. */
-  news(time: Timekeeper): readonly AudioEffect[] {
+  news(time: Timekeeper): readonly AudioNews[] {
     if (this.outbox.length + this.behind.size === 0 && (this.signals.isQuiet || this.patchers.size === 0))
       return NO_NEWS;
-    const [changes, effects] = [this.signals.news(time), this.outbox];
+    const [changes, news] = [this.signals.news(time), this.outbox];
     for (const [output, patcher] of this.patchers) {
       const whole = this.behind.get(output) ? [patcher.state(this.watched)] : [];
-      effects.push(
-        ...effectsFor(output, this.behind.has(output) ? [...whole, ...this.signals.state(time)] : changes),
-      );
+      const commands = this.behind.has(output) ? [...whole, ...this.signals.state(time)] : changes;
+      for (const effect of effectsFor(output, commands)) news.push({ effect });
     }
     this.outbox = [];
     this.behind.clear();
-    return effects;
+    return news;
   }
 
   /** All that a stage which has heard nothing must be told. */

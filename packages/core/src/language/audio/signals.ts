@@ -1,18 +1,18 @@
-import type { Timekeeper } from '../../engine/timekeeper.ts';
-import type { AudioCommand } from '../../plan/audio-command.ts';
+import type { AudioCommand } from '../../effects/audio-command.ts';
+import type { Timekeeper } from '../../time/timekeeper.ts';
 import type { Scheduler } from '../run/scheduler.ts';
-import type { Wait } from '../run/waits.ts';
+import { newWait, type Sleeper, type Wait } from '../run/waits.ts';
 import { type Glide, glideValue, paceOf, pieceOf } from './glide.ts';
 
 interface Moving {
   glide: Glide;
   /** What the stages were last told holds while these stay the same. */
-  told?: { timeline: object; pace: string };
+  told?: { pins: number; pace: string };
   turn?: Wait;
 }
 
 /** The continuous variables of a take, by their names without `$$`. */
-export class Signals {
+export class Signals implements Sleeper {
   private readonly values = new Map<string, number>();
   private readonly moving = new Map<string, Moving>();
   private readonly changed = new Set<string>();
@@ -34,7 +34,7 @@ export class Signals {
     this.changed.add(name);
   }
 
-  follow(name: string, glide: Glide): void {
+  glide(name: string, glide: Glide): void {
     if (this.moving.get(name)?.glide === glide) return;
     this.drop(name);
     this.moving.set(name, { glide });
@@ -43,6 +43,12 @@ export class Signals {
   /** Leaves the variable where this glide has brought it, unless something else has taken it over. */
   stop(name: string, glide: Glide): void {
     if (this.moving.get(name)?.glide === glide) this.set(name, glideValue(glide));
+  }
+
+  /** The tempo has turned under a variable, whose name is the wait's reason. */
+  wake({ reason }: Wait): void {
+    const moving = this.moving.get(reason);
+    if (moving) moving.told = undefined;
   }
 
   /** What the stages have yet to be told. Call at the end of each instant. */
@@ -54,14 +60,11 @@ export class Signals {
     for (const [variable, moving] of this.moving) {
       const { glide, told } = moving;
       const pace = paceOf(glide, time);
-      if (told?.timeline === time.timeline && told.pace === pace) continue;
-      moving.told = { timeline: time.timeline, pace };
+      if (told?.pins === time.pins && told.pace === pace) continue;
+      moving.told = { pins: time.pins, pace };
       if (moving.turn) moving.turn.cancelled = true;
       const date = pieceOf(glide, time, this.scheduler)?.until;
-      const run = () => {
-        moving.told = undefined;
-      };
-      moving.turn = date && { owner: glide.owner, place: -1, date, cancelled: false, run };
+      moving.turn = date && newWait(glide.owner, -1, date, this, variable);
       if (moving.turn) this.scheduler.byPulse.add(moving.turn);
       commands.push(this.describe(variable, time));
     }

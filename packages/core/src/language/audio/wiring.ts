@@ -1,4 +1,4 @@
-import type { Equation } from '../../plan/audio-command.ts';
+import type { Equation } from '../../effects/audio-command.ts';
 import { LIMITS } from '../../score/limits.ts';
 import type { Problem } from '../../score/problem.ts';
 import { equationFault } from './equation-fault.ts';

@@ -1,3 +1,4 @@
+import type { Frame } from '../run/instance.ts';
 import { JOBS } from '../run/jobs.ts';
 import { OPERATORS, operate } from '../values/operators.ts';
 import { allowed, type Callable, isTrue, ScriptError, type Value } from '../values/value.ts';
@@ -54,31 +55,41 @@ const lengthOf = (value: Value) =>
       ? value.size
       : 0;
 
-function callable(name: string, [arity, run]: BuiltIn): Callable {
-  const isCheap = CONSTANT_TIME.test(name);
-  return {
-    type: 'function',
-    name: `@${name}`,
-    arity,
-    call(args, frame) {
-      try {
-        const result = run(args, frame);
-        if (!isCheap)
-          frame.instance.block.spend(
-            (allowed(lengthOf(result)) + lengthOf(args[0]) + lengthOf(args[1])) / ELEMENTS_IN_A_STEP,
-          );
-        return result;
-      } catch (error) {
-        if (error instanceof ScriptError && error.at === undefined && !error.message.startsWith('@'))
-          error.message = `@${name}: ${error.message}`;
-        throw error;
-      }
-    },
-  };
+/** It never changes, so a snapshot has its name alone. */
+export class LibraryFunction implements Callable {
+  readonly type = 'function';
+  readonly name: string;
+  readonly arity: number;
+  private readonly run: BuiltIn[1];
+  private readonly isCheap: boolean;
+
+  constructor(name: string, [arity, run]: BuiltIn) {
+    this.name = `@${name}`;
+    this.arity = arity;
+    this.run = run;
+    this.isCheap = CONSTANT_TIME.test(name);
+  }
+
+  call(args: Value[], frame: Frame): Value {
+    try {
+      const result = this.run(args, frame);
+      if (!this.isCheap)
+        frame.instance.block.spend(
+          (allowed(lengthOf(result)) + lengthOf(args[0]) + lengthOf(args[1])) / ELEMENTS_IN_A_STEP,
+        );
+      return result;
+    } catch (error) {
+      if (error instanceof ScriptError && error.at === undefined && !error.message.startsWith('@'))
+        error.message = `${this.name}: ${error.message}`;
+      throw error;
+    }
+  }
 }
 
 export const LIBRARY: ReadonlyMap<string, Callable> = new Map(
-  SHELVES.flatMap((shelf) => Object.entries(shelf).map(([name, builtIn]) => [name, callable(name, builtIn)])),
+  SHELVES.flatMap((shelf) =>
+    Object.entries(shelf).map(([name, builtIn]) => [name, new LibraryFunction(name, builtIn)]),
+  ),
 );
 
 /** These read a variable's past, so they take the variable and not its value. */

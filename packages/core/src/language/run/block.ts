@@ -1,6 +1,6 @@
 import { LIMITS } from '../../score/limits.ts';
+import type { Times } from '../../time/timekeeper.ts';
 import { Runaway } from '../values/value.ts';
-import type { Times } from './scheduler.ts';
 
 /** What the heavier things cost, in steps. */
 export const STEPS = { wait: 8, launch: 8, process: 32 } as const;

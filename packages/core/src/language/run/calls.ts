@@ -1,6 +1,6 @@
-import type { FunctionDefinition, ProcessDefinition, Program } from '../program.ts';
-import type { Attributes, Expression, Parameter } from '../syntax/tree.ts';
-import { type Callable, ScriptError, type Value } from '../values/value.ts';
+import type { FunctionDefinition, ProcessDefinition } from '../program.ts';
+import type { Attributes, Parameter } from '../syntax/tree.ts';
+import { type Callable, isA, ScriptError, type Value } from '../values/value.ts';
 import { abort } from './abort.ts';
 import { applyAttributes } from './attributes.ts';
 import { STEPS } from './block.ts';
@@ -10,6 +10,8 @@ import { Scope } from './variables.ts';
 
 const required = (parameters: readonly Parameter[]) =>
   parameters.findLastIndex(({ fallback }) => !fallback) + 1;
+
+const namesOf = ({ parameters }: { parameters: readonly Parameter[] }) => parameters.map(({ name }) => name);
 
 /** An argument that was not given is a hole in `args`, or lies beyond its end. */
 function bind(
@@ -29,49 +31,81 @@ function bind(
   return scope;
 }
 
-/** `outer` holds the variables that it closes over. */
-export function functionValue(
-  {
-    name,
-    parameters,
-    body,
-    program,
-  }: { name: string; parameters: Parameter[]; body: Expression; program: Program },
-  outer?: Scope,
-): Callable {
-  return {
-    type: 'function',
-    name: `@${name}`,
-    arity: required(parameters),
-    parameterNames: parameters.map((parameter) => parameter.name),
-    call(args, { instance }) {
-      const { runtime } = instance;
-      const returned: Value[] = [];
-      try {
-        runtime.enter();
-        const last = runtime.evaluate(body, {
-          scope: bind(parameters, args, outer, instance),
-          instance,
-          returned,
-        });
-        runtime.depth--;
-        return returned.length > 0 ? returned[0] : last;
-      } catch (error) {
-        if (error instanceof ScriptError && error.at !== undefined) error.program ??= program;
-        throw error;
-      }
-    },
-  };
+/** A function that a script defines. `outer` holds the variables that it closes over. */
+export class ScriptFunction implements Callable {
+  readonly type = 'function';
+  readonly arity: number;
+
+  constructor(
+    private readonly definition: FunctionDefinition,
+    private readonly outer?: Scope,
+  ) {
+    this.arity = required(definition.parameters);
+  }
+
+  get name(): string {
+    return `@${this.definition.name}`;
+  }
+
+  get parameterNames(): string[] {
+    return namesOf(this.definition);
+  }
+
+  call(args: Value[], { instance }: Frame): Value {
+    const { runtime } = instance;
+    const { parameters, body, program } = this.definition;
+    const returned: Value[] = [];
+    try {
+      runtime.enter();
+      const scope = bind(parameters, args, this.outer, instance);
+      const last = runtime.evaluate(body, { scope, instance, returned });
+      runtime.depth--;
+      return returned.length > 0 ? returned[0] : last;
+    } catch (error) {
+      if (error instanceof ScriptError && error.at !== undefined) error.program ??= program;
+      throw error;
+    }
+  }
 }
 
-export function processValue(definition: ProcessDefinition, outer?: Scope): Callable {
-  return {
-    type: 'process',
-    name: definition.name,
-    arity: required(definition.parameters),
-    parameterNames: definition.parameters.map((parameter) => parameter.name),
-    call: (args, frame) => launch(definition, args, outer, frame),
-  };
+/** A process, or a kind of object. */
+export class ScriptProcess implements Callable {
+  readonly type = 'process';
+  readonly arity: number;
+
+  constructor(
+    private readonly definition: ProcessDefinition,
+    private readonly outer?: Scope,
+  ) {
+    this.arity = required(definition.parameters);
+  }
+
+  get name(): string {
+    return this.definition.name;
+  }
+
+  get parameterNames(): string[] {
+    return namesOf(this.definition);
+  }
+
+  call(args: Value[], frame: Frame): Value {
+    return launch(this.definition, args, this.outer, frame);
+  }
+}
+
+/** `@is_obj_NAME`. */
+export class ObjectTest implements Callable {
+  readonly type = 'function';
+  readonly arity = 1;
+
+  constructor(
+    readonly name: string,
+    private readonly kind: string,
+  ) {}
+
+  call([value]: Value[]): Value {
+    return isA(value, 'instance') && value.process?.name === this.kind;
+  }
 }
 
 function launch(
@@ -115,18 +149,43 @@ function isAbove(instance: Instance, inner: Instance): boolean {
 }
 
 /** A method of an object, bound to it. What it launches belongs to the object, and ends with it. */
+export class Method implements Callable {
+  readonly type: Callable['type'];
+  readonly name: string;
+  readonly arity: number;
+  readonly parameterNames: readonly string[];
+
+  constructor(
+    private readonly object: Instance,
+    private readonly written: string,
+    private readonly unbound: ScriptFunction | ScriptProcess,
+  ) {
+    this.type = unbound.type;
+    this.name = unbound.name;
+    this.arity = unbound.arity;
+    this.parameterNames = unbound.parameterNames;
+  }
+
+  call(args: Value[], frame: Frame): Value {
+    const { object, written, unbound, type } = this;
+    if (!object.isActive)
+      throw new ScriptError(`its method "${written}" is called on an object that has ended`);
+    return unbound.call(args, {
+      scope: object.scope,
+      instance: type === 'process' ? object : frame.instance,
+    });
+  }
+}
+
 export function methodOf(object: Instance, name: string): Callable | undefined {
   const method = object.process?.methods?.get(name);
   if (!method) return undefined;
-  const bound = isProcess(method) ? processValue(method, object.scope) : functionValue(method, object.scope);
-  return {
-    ...bound,
-    call(args, frame) {
-      if (!object.isActive)
-        throw new ScriptError(`its method "${name}" is called on an object that has ended`);
-      return bound.call(args, { scope: object.scope, instance: isProcess(method) ? object : frame.instance });
-    },
-  };
+  const { scope } = object;
+  return new Method(
+    object,
+    name,
+    isProcess(method) ? new ScriptProcess(method, scope) : new ScriptFunction(method, scope),
+  );
 }
 
 const isProcess = (method: FunctionDefinition | ProcessDefinition): method is ProcessDefinition =>

@@ -25,10 +25,12 @@ const OWN: Record<(typeof SCRIPT_COMMANDS)[number], (args: Value[], caller: Inst
   actions([on], { runtime }) {
     runtime.messages.silent = on === 'off' || !isTrue(on);
   },
-  setvar([name, ...values], { runtime }) {
+  setvar([name, ...values], caller) {
+    const { runtime } = caller;
     runtime.assign(
       runtime.variables.global(asString(name).replace(/^\$/, '')),
       values.length > 1 ? values : values[0],
+      caller,
     );
   },
   killall(_, { script }) {
@@ -55,13 +57,13 @@ export function runCommand([written, ...args]: Value[], caller: Instance): void 
   if (Object.hasOwn(OWN, name)) OWN[name as keyof typeof OWN](args, caller);
   else if (isTransport(name)) {
     const at = caller.launching?.at ?? 0;
-    const refuse = (message: string) => caller.script.fail(caller, new ScriptError(message), at);
     // A command can start the script over, which takes no time but much work.
     if (name !== 'tempo' && name !== 'suivi') caller.block.spend(1000);
-    caller.runtime.host.command({
+    caller.runtime.commands.push({
       name,
       argument: numberOf(args[0]) ?? (args[0] === undefined ? undefined : show(args[0])),
-      refuse,
+      caller,
+      at,
     });
   }
 }

@@ -5,6 +5,7 @@ import { type Glide, stretchesOf } from '../audio/glide.ts';
 import type { StatementOf } from '../syntax/tree.ts';
 import { float, ScriptError, type Value } from '../values/value.ts';
 import { type CurvePlan, type Path, planCurve, valueAt } from './curve-path.ts';
+import type { Dependent, Instance } from './instance.ts';
 import { Repeater } from './repeater.ts';
 import type { Cell } from './variables.ts';
 import type { Wait } from './waits.ts';
@@ -51,6 +52,10 @@ export class Curve extends Repeater<StatementOf<'curve'>> {
     });
   }
 
+  protected override goOn(reason: string): void {
+    this.orEnd(() => this.sample(reason === 'point' ? this.dates.at(-1) : undefined));
+  }
+
   private get receiverKey(): string | undefined {
     const { receiver } = this.statement;
     return receiver && [receiver.name, ...receiver.words].join(' ');
@@ -83,21 +88,18 @@ export class Curve extends Repeater<StatementOf<'curve'>> {
     if (grain.length.value < LIMITS.shortestRepeat / 10)
       throw new ScriptError('the grain of a curve must be at least 0.1 ms');
     const base = this.baseOf(grain.unit);
-    this.toGrain = this.waitUntil(base, base.now().plus(grain.length), at, () =>
-      this.orEnd(() => this.sample()),
-    );
+    this.toGrain = this.waitUntil(base, base.now().plus(grain.length), at, 'grain');
   }
 
   private awaitPoint(): void {
     const point = this.dates.at(-1);
     if (this.toPoint) this.toPoint.cancelled = true;
     if (!point) return;
-    const sample = () => this.orEnd(() => this.sample(point));
     this.toPoint = this.waitUntil(
       this.baseOf(this.plan.unit),
       this.origin.plus(point),
       this.statement.at,
-      sample,
+      'point',
     );
   }
 
@@ -109,24 +111,37 @@ export class Curve extends Repeater<StatementOf<'curve'>> {
     const stretches = stretchesOf(path.strands[0] ?? [], this.origin.value);
     const glide = { base: this.baseOf(this.plan.unit), owner: this, stretches };
     this.glides.set(path, glide);
-    this.onEnd(() => this.runtime.audio.stopped(cell, glide));
+    this.onEnd(new GlideEnd(cell, glide));
     return glide;
   }
 
   private emit(date: number): void {
     const { runtime, statement, receiverKey } = this;
+    this.nextStep();
     for (const path of this.plan.paths) {
       const { variable, strands, isTab } = path;
       const numbers = strands.map((points) => valueAt(points, date));
       const value: Value = isTab ? numbers.map(float) : float(numbers[0] ?? 0);
       const cell = variable === undefined ? undefined : runtime.variables.find(variable, this.scope);
       if (cell?.isSignal && !isTab) runtime.audio.sampling(cell, this.glideOf(path, cell));
-      if (cell) runtime.assign(cell, value);
+      if (cell) runtime.assign(cell, value, this);
       else if (statement.receiver && receiverKey !== undefined) {
         runtime.curvesByReceiver.set(receiverKey, { curve: this, value: numbers[0] ?? 0 });
         runtime.messages.send(statement.receiver.name, [...statement.receiver.words, value], this, statement);
       }
     }
     if (statement.attributes.action && this.running) this.launch(statement.attributes.action);
+  }
+}
+
+/** Leaves a `$$` variable where its curve has brought it. */
+export class GlideEnd implements Dependent {
+  constructor(
+    private readonly cell: Cell,
+    private readonly glide: Glide,
+  ) {}
+
+  release({ runtime }: Instance): void {
+    runtime.audio.stopped(this.cell, this.glide);
   }
 }

@@ -6,7 +6,7 @@ import { MapValue } from '../values/map.ts';
 import { Nim } from '../values/nim.ts';
 import { negate, operate } from '../values/operators.ts';
 import { asNumber, float, isA, isTrue, mismatch, ScriptError, type Value } from '../values/value.ts';
-import { functionValue, methodOf } from './calls.ts';
+import { methodOf, ScriptFunction } from './calls.ts';
 import { declare } from './declare.ts';
 import type { Frame } from './instance.ts';
 import { iterate } from './iterate.ts';
@@ -18,7 +18,7 @@ export function evaluate(expression: Expression, frame: Frame): Value {
   if (expression.kind === 'variable') {
     const cell = frame.instance.runtime.variables.find(expression.name, frame.scope);
     if (cell.isSignal) return frame.instance.runtime.audio.read(cell);
-    return cell.read ? cell.read(frame) : cell.value;
+    return cell.isComputed ? frame.instance.runtime.computed(cell, frame) : cell.value;
   }
   try {
     return (EVALUATORS[expression.kind] as (expression: Expression, frame: Frame) => Value)(
@@ -114,7 +114,7 @@ const EVALUATORS: {
     return nim;
   },
   lambda: ({ parameters, body, at }, { scope, instance }) =>
-    functionValue({ name: `lambda${at}`, parameters, body, program: instance.program }, scope),
+    new ScriptFunction({ name: `lambda${at}`, parameters, body, program: instance.program }, scope),
   action: ({ statement }, frame) => frame.instance.runtime.perform(statement, frame, true),
   block({ locals, steps }, frame) {
     const inner =

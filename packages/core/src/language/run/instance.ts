@@ -7,11 +7,12 @@ import { spanFrom } from '../syntax/durations.ts';
 import type { Body, Duration, Ending, Expression, Statement } from '../syntax/tree.ts';
 import { asNumber, isTrue, Runaway, ScriptError, type Value } from '../values/value.ts';
 import { Block, STEPS } from './block.ts';
+import { type Cause, shortened } from './cause.ts';
 import { Lateness } from './lateness.ts';
 import type { RunningScript } from './running-script.ts';
 import type { Runtime } from './runtime.ts';
 import type { Scope } from './variables.ts';
-import type { TimeBase, Wait } from './waits.ts';
+import { newWait, type Sleeper, type TimeBase, type Wait } from './waits.ts';
 
 /** Down to here the tree keeps the shape of the text, which applying an edit relies on. */
 const DEEPEST_KEPT = 24;
@@ -24,12 +25,22 @@ export interface Frame {
   readonly returned?: Value[];
 }
 
+/** Something that waits for an instance to end. */
+export interface Dependent {
+  release(instance: Instance): void;
+}
+
 /** One playing of a compound action. It is active while it runs, and while anything that it launched does. */
-export class Instance implements Frame {
+export class Instance implements Frame, Cause, Sleeper {
   readonly type = 'instance';
   readonly runtime: Runtime;
   readonly age: number;
   private readonly depth: number;
+  /** The chain of its causes. */
+  name: string;
+  /** Counts its actions, passes or samples; and what the present one has brought about. */
+  private step = 0;
+  private made = 0;
   parent: Instance | undefined;
   children: Set<Instance> | undefined;
   scope: Scope | undefined;
@@ -55,8 +66,8 @@ export class Instance implements Frame {
   /** The written position of what it does next, where that is known. */
   date: Beats | undefined;
   late: Lateness | undefined;
-  private whenEnded: (() => void)[] | undefined;
-  private whenDone: (() => void)[] | undefined;
+  private whenEnded: Dependent[] | undefined;
+  private whenDone: Dependent[] | undefined;
 
   constructor(
     readonly script: RunningScript,
@@ -70,6 +81,7 @@ export class Instance implements Frame {
     runtime.instances++;
     this.runtime = runtime;
     this.age = runtime.scheduler.nextAge();
+    this.name = shortened(parent ? parent.nextName() : `${script.node.id}~${this.age}`);
     this.parent = parent;
     this.depth = parent ? parent.depth + 1 : 0;
     this.scope = frame?.scope;
@@ -102,6 +114,20 @@ export class Instance implements Frame {
     return undefined;
   }
 
+  nextName(): string {
+    const made = this.made++;
+    return made === 0 ? `${this.name}.${this.step}` : `${this.name}.${this.step}-${made}`;
+  }
+
+  wake(wait: Wait): void {
+    if (wait.reason === 'end') this.end();
+    else {
+      // A jump in the score moves a tight wait.
+      if (wait.reason === 'position') this.date = wait.date as Beats;
+      this.goOn(wait.reason);
+    }
+  }
+
   adopt(child: Instance): void {
     child.parent = this;
     this.children ??= new Set();
@@ -109,26 +135,26 @@ export class Instance implements Frame {
   }
 
   /** When its own run is over, whatever it has launched. */
-  onEnd(call: () => void): void {
-    this.whenEnded = [...(this.whenEnded ?? []), call];
+  onEnd(dependent: Dependent): void {
+    this.whenEnded = [...(this.whenEnded ?? []), dependent];
   }
 
   /** When it is no longer active. */
-  onDone(call: () => void): void {
+  onDone(dependent: Dependent): void {
     this.held = true;
-    this.whenDone = [...(this.whenDone ?? []), call];
+    this.whenDone = [...(this.whenDone ?? []), dependent];
   }
 
   /** Ends its own run. What it has launched plays on. */
   end(): void {
     if (!this.running) return;
     this.running = false;
-    this.tell('whenEnded');
+    if (this.whenEnded) this.tell('whenEnded');
     if (this.isActive && this.depth > DEEPEST_KEPT) this.leaveIfNeedless();
     for (let each: Instance | undefined = this; each && !each.isActive; each = each.parent) {
       if (!each.parent?.children?.delete(each)) break;
       this.runtime.forget(each);
-      each.tell('whenDone');
+      if (each.whenDone) each.tell('whenDone');
       each.parent.childLeft();
     }
   }
@@ -139,13 +165,18 @@ export class Instance implements Frame {
     try {
       return work();
     } catch (thrown) {
-      const overflow = thrown instanceof RangeError && thrown.message.includes('stack');
-      const error = overflow ? new Runaway('calls are nested too deeply') : thrown;
-      if (!(error instanceof ScriptError)) throw error;
-      Object.assign(this.runtime, { depth, causal });
-      this.script.fail(this, error, at);
+      this.recover(thrown, at, depth, causal);
       return undefined;
     }
+  }
+
+  /** After a fault, with the runtime's counts as they were before it. */
+  protected recover(thrown: unknown, at: number, depth: number, causal: number): void {
+    const overflow = thrown instanceof RangeError && thrown.message.includes('stack');
+    const error = overflow ? new Runaway('calls are nested too deeply') : thrown;
+    if (!(error instanceof ScriptError)) throw error;
+    Object.assign(this.runtime, { depth, causal });
+    this.script.fail(this, error, at);
   }
 
   evaluate(expression: Expression): Value {
@@ -161,32 +192,27 @@ export class Instance implements Frame {
     return unit === 'seconds' ? byClock : this.tight ? byPosition : this.beats;
   }
 
-  waitUntil(base: TimeBase, date: Ratio, at: number, run: () => void): Wait {
+  waitUntil(base: TimeBase, date: Ratio, at: number, reason: string): Wait {
     this.block.spend(STEPS.wait);
-    const wait = { owner: this, place: at + this.shift, date, cancelled: false, run };
+    const wait = newWait(this, at + this.shift, date, this, reason);
     base.add(wait);
     return wait;
   }
 
   /** Moves on by a delay. Undefined if there is nothing to wait for, because it is zero or already past. */
-  protected sleep(delay: Span, at: number, run: () => void): Wait | undefined {
+  protected sleep(delay: Span, at: number): Wait | undefined {
     const span = this.late?.after(delay) ?? delay;
     this.late = span instanceof Lateness ? span : undefined;
     if (span instanceof Lateness || span.length.num === 0) return undefined;
     const base = this.baseOf(span.unit);
     if (span.unit === 'seconds' || !this.tight) {
       this.date = base === this.runtime.scheduler.byPulse ? this.date?.plus(span.length as Beats) : undefined;
-      return this.waitUntil(base, base.now().plus(span.length), at, run);
+      return this.waitUntil(base, base.now().plus(span.length), at, 'delay');
     }
     this.date = (this.date ?? this.runtime.times.position).plus(span.length);
     if (this.date.value <= base.now().value && this.date.value < this.runtime.scheduler.gate)
       return undefined;
-    const wait = this.waitUntil(base, this.date, at, () => {
-      // A jump in the score moves the wait.
-      this.date = wait.date as Beats;
-      run();
-    });
-    return wait;
+    return this.waitUntil(base, this.date, at, 'position');
   }
 
   /** Starts the clock of a `during`. Returns how many times the action may still go round. */
@@ -199,13 +225,21 @@ export class Instance implements Frame {
     const base = this.baseOf(span.unit);
     const start: Ratio = span.unit === 'beats' && this.tight && this.date ? this.date : base.now();
     // Half a place early, so that a pass which is due at the same date does not start.
-    this.waitUntil(base, start.plus(span.length), at - 0.5, () => this.end());
+    this.waitUntil(base, start.plus(span.length), at - 0.5, 'end');
     return Infinity;
   }
 
   protected hasReached({ until }: Ending): boolean {
     return until !== undefined && isTrue(this.evaluate(until));
   }
+
+  protected nextStep(): void {
+    this.step++;
+    this.made = 0;
+  }
+
+  /** One of its waits is over. */
+  protected goOn(_reason: string): void {}
 
   protected childLeft(): void {}
 
@@ -215,10 +249,9 @@ export class Instance implements Frame {
   }
 
   private tell(list: 'whenEnded' | 'whenDone'): void {
-    const calls = this[list];
-    if (!calls) return;
+    const dependents = this[list] ?? [];
     this[list] = undefined;
-    for (const call of calls) call();
+    for (const dependent of dependents) dependent.release(this);
   }
 
   /** A process that calls itself as it ends would otherwise leave a chain that grows for ever. */

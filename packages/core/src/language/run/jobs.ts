@@ -1,34 +1,39 @@
 import { z } from 'zod';
-import { readResult } from '../../compute/result.ts';
-import type { ScoreNode } from '../../score/node.ts';
+import { readResult } from '../../score/computed-items.ts';
 import { InputError } from '../../score/problem.ts';
 import type { Score } from '../../score/score.ts';
 import type { ItemJson } from '../../score/score-json.ts';
 import { isRecord, validate } from '../../score/validate.ts';
 import { TASK_NAME, type Work, workFields } from '../../score/work.ts';
 import type { Shelf } from '../library/built-in.ts';
+import type { Program } from '../program.ts';
 import type { Expression, ExpressionOf } from '../syntax/tree.ts';
-import { toJson } from '../values/convert.ts';
+import { type Json, toJson } from '../values/convert.ts';
 import { asString, isA, ScriptError, type Value } from '../values/value.ts';
 import type { Frame } from './instance.ts';
+import type { RunningScript } from './running-script.ts';
 import type { Cell } from './variables.ts';
 
-interface Call {
-  node: ScoreNode;
-  /** Reports a fault at the call's line. */
-  refuse(message: string): void;
+/** Where a script calls `@compute` or `@play_items`. */
+export interface CallSite {
+  script: RunningScript;
+  program: Program;
+  at: number;
+  name: string;
 }
 
 /** `$name := @compute(…)`. The variable is assigned when the result comes. */
-export interface ScriptJob extends Call {
+export interface ScriptJob extends CallSite {
   cell: Cell;
   seed: number;
   fallback: Value;
-  /** Throws an `InputError` if the call is not valid. */
-  work(score: Score): Work;
+  /** The call's arguments. */
+  what: string;
+  args: Json;
+  options: Json;
 }
 
-export interface ScriptItems extends Call {
+export interface ScriptItems extends CallSite {
   items: ItemJson[];
 }
 
@@ -38,15 +43,19 @@ const optionsSchema = z
   .strictObject({ sees: z.unknown(), timeout: z.unknown(), fallback: z.unknown() })
   .partial();
 
-function callAt(name: string, at: number, { instance }: Frame): Call {
-  const { script, program } = instance;
-  const refuse = (message: string) =>
-    script.reportOnce({ ...program.problem(at, `@${name}: ${message}`), item: script.node.id });
-  return { node: script.node, refuse };
-}
+const callAt = (name: string, at: number, { instance: { script, program } }: Frame): CallSite => ({
+  script,
+  program,
+  at,
+  name,
+});
 
-/** The id of a compute item, else the name of a task, else code. */
-function workOf(what: string, args: unknown, options: unknown, score: Score): Work {
+/** Reports a fault at the call's line. */
+export const refuseCall = ({ script, program, at, name }: CallSite, message: string): void =>
+  script.reportOnce({ ...program.problem(at, `@${name}: ${message}`), item: script.node.id });
+
+/** The id of a compute item, else the name of a task, else code. Throws an `InputError` if the call is not valid. */
+export function workOf({ what, args, options }: ScriptJob, score: Score): Work {
   const item = score.node(what)?.item;
   const named: Work =
     item?.type === 'compute' ? item : TASK_NAME.test(what) ? { task: what } : { code: what };
@@ -68,14 +77,14 @@ export function startJob(cell: Cell, call: ExpressionOf<'call'>, frame: Frame): 
   const { runtime, block } = frame.instance;
   if (cell.isSignal) throw new ScriptError('@compute cannot set a signal');
   const [what, args, options] = call.args.map((each) => runtime.evaluate(each, frame));
-  const given = [asString(what), toJson(args), toJson(options)] as const;
+  const given = { what: asString(what), args: toJson(args), options: toJson(options) };
   block.spend(STEPS.job);
-  runtime.host.compute({
+  runtime.host.startJob({
     ...callAt('compute', call.at, frame),
     cell,
-    seed: Math.floor(runtime.random() * 2 ** 32),
+    seed: Math.floor(runtime.random.next() * 2 ** 32),
     fallback: isA(options, 'map') ? options.get('fallback') : undefined,
-    work: (score) => workOf(...given, score),
+    ...given,
   });
 }
 
@@ -93,7 +102,7 @@ export const JOBS: Shelf = {
       try {
         const { items } = readResult(toJson(given));
         block.spend(STEPS.job + STEPS.item * items.length);
-        if (!late) runtime.host.play({ ...callAt('play_items', launching?.at ?? 0, frame), items });
+        if (!late) runtime.host.playItems({ ...callAt('play_items', launching?.at ?? 0, frame), items });
         return undefined;
       } catch (error) {
         throw error instanceof InputError ? new ScriptError(error.message) : error;

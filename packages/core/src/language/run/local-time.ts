@@ -1,5 +1,5 @@
 import { Ratio } from '../../time/ratio.ts';
-import { isLive, type TimeBase, type Wait } from './waits.ts';
+import { isLive, newWait, type Sleeper, type TimeBase, type Wait } from './waits.ts';
 
 /** Beats that run at their own rate against another time base. */
 export class LocalTime implements TimeBase {
@@ -38,17 +38,29 @@ export class LocalTime implements TimeBase {
     }
   }
 
+  /** The wait that stood for this one on the other base is over. */
+  release(wait: Wait): void {
+    this.waits.delete(wait);
+    if (isLive(wait)) wait.sleeper.wake(wait);
+  }
+
   private forward(wait: Wait): void {
-    const run = () => {
-      this.waits.delete(wait);
-      if (isLive(wait)) wait.run();
-    };
     const { local, outer } = this.pinned;
-    const standIn =
-      this.rate.num > 0
-        ? { ...wait, run, date: outer.plus(wait.date.minus(local).over(this.rate)) }
-        : undefined;
+    const date = this.rate.num > 0 ? outer.plus(wait.date.minus(local).over(this.rate)) : undefined;
+    const standIn = date && newWait(wait.owner, wait.place, date, new Relay(this, wait));
     this.waits.set(wait, standIn);
     if (standIn) this.outer.add(standIn);
+  }
+}
+
+/** Passes the end of a stand-in on to the wait that it stands for. */
+export class Relay implements Sleeper {
+  constructor(
+    private readonly time: LocalTime,
+    private readonly wait: Wait,
+  ) {}
+
+  wake(): void {
+    this.time.release(this.wait);
   }
 }

@@ -5,8 +5,6 @@ import { Lateness } from './lateness.ts';
 import { Repeater } from './repeater.ts';
 
 export class Loop extends Repeater<StatementOf<'loop'>> {
-  private readonly again = () => this.orEnd(() => this.goRound());
-
   start(): void {
     this.orEnd(() => {
       this.left = this.limit(this.statement.ending, this.statement.at);
@@ -17,6 +15,10 @@ export class Loop extends Repeater<StatementOf<'loop'>> {
     });
   }
 
+  protected override goOn(): void {
+    this.orEnd(() => this.goRound());
+  }
+
   private goRound(): void {
     while (this.running) {
       const { body, period, ending, at } = this.statement;
@@ -25,8 +27,9 @@ export class Loop extends Repeater<StatementOf<'loop'>> {
         this.end();
         return;
       }
+      this.nextStep();
       this.launch(body);
-      if (this.running && this.sleep(this.span(period), at, this.again)) return;
+      if (this.running && this.sleep(this.span(period), at)) return;
     }
   }
 

@@ -1,4 +1,4 @@
-import { oscDestination } from '../../playout/routing.ts';
+import { oscDestination } from '../../effects/routing.ts';
 import { argumentBytes, type OscArgument, oscAddress } from '../../score/fields.ts';
 import { LIMITS } from '../../score/limits.ts';
 import { quote } from '../../score/problem.ts';
@@ -73,10 +73,10 @@ export class Messages {
     from.block.spend(4 + args.length / 4);
     const osc = this.outputs.get(receiver);
     const { host } = from.runtime;
-    if (!osc) host.send({ kind: 'message', output: receiver, args }, from, statement);
+    if (!osc) host.sendMessage({ kind: 'message', output: receiver, args }, from, statement);
     else {
       const address = osc.address ?? checkedAddress(args.shift());
-      host.send({ kind: 'osc', output: receiver, args, to: osc.to, address }, from, statement);
+      host.sendMessage({ kind: 'osc', output: receiver, args, to: osc.to, address }, from, statement);
     }
   }
 

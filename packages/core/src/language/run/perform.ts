@@ -47,6 +47,8 @@ function launchBody(
   const earlier = exclusives.get(statement);
   if (earlier) abort(earlier);
   const sequence = new Sequence(body, frame, ending);
+  // Those of old versions of the script would otherwise stay for ever.
+  if (!earlier) for (const [written, { isActive }] of exclusives) if (!isActive) exclusives.delete(written);
   exclusives.set(statement, sequence);
   return launch(sequence, statement, true);
 }
@@ -146,7 +148,7 @@ function assign({ target, operator, value }: StatementOf<'assign'>, frame: Frame
     target.kind === 'field'
       ? fieldOf(target, frame)
       : runtime.variables.find(target.kind === 'variable' ? target.name : '', frame.scope);
-  if (cell.read) throw new ScriptError(`$${cell.name} is set by the system, and cannot be assigned`);
+  if (cell.isComputed) throw new ScriptError(`$${cell.name} is set by the system, and cannot be assigned`);
   // What a block would have done before it was applied leaves the variables that are in use alone.
   const keeps =
     instance.late &&
@@ -159,6 +161,7 @@ function assign({ target, operator, value }: StatementOf<'assign'>, frame: Frame
     runtime.assign(
       cell,
       updated(() => (cell.isSignal ? runtime.audio.read(cell) : cell.value)),
+      instance,
     );
 }
 
@@ -171,7 +174,7 @@ export function perform(statement: Statement, frame: Frame, held = false): Insta
     const isOver = abortedAt !== undefined && abortedAt > runtime.times.clock.value - late.seconds.value;
     if (isOver || kind === 'message' || kind === 'command') return undefined;
   }
-  runtime.host.observer?.performs(statement, frame.instance);
+  runtime.observer?.performs(statement, frame.instance);
   return (PERFORMERS[statement.kind] as (...given: Parameters<typeof perform>) => Instance | undefined)(
     statement,
     frame,

@@ -18,10 +18,12 @@ export abstract class Repeater<Written extends Statement> extends Instance {
 
   abstract start(): void;
 
-  protected launch(body: Body): void {
+  /** Without a `name`, the pass is named by its number. */
+  protected launch(body: Body, name?: string): void {
     const { exclusive } = this.statement.attributes;
     if (this.previous) abort(this.previous);
     const pass = new Sequence(body, this);
+    if (name !== undefined) pass.name = name;
     pass.held = exclusive === true;
     if (exclusive) this.previous = pass;
     pass.start();

@@ -1,9 +1,9 @@
-import type { Beats } from '../../time/ratio.ts';
+import { partNumber } from '../parts.ts';
 import type { Program, ScriptEvent } from '../program.ts';
 import type { Body, Statement } from '../syntax/tree.ts';
 import { abort } from './abort.ts';
+import { EndedSections } from './ended-sections.ts';
 import type { Instance } from './instance.ts';
-import type { Lateness } from './lateness.ts';
 import { Loop } from './loop.ts';
 import type { RunningScript } from './running-script.ts';
 import { Sequence } from './sequence.ts';
@@ -11,12 +11,12 @@ import { Whenever } from './whenever.ts';
 
 /**
  * Applies a new version of a script that is playing. Variables stay, and so do the instances of unchanged blocks.
- * The rest ends, and what replaces it enters where it would be by now. `lateness` is undefined for a beat still to come.
+ * The rest ends, and what replaces it enters where it would be by now. `enter` is given each new event.
  */
 export function reviseScript(
   script: RunningScript,
   program: Program,
-  lateness: (beat: Beats) => Lateness | undefined,
+  enter: (event: ScriptEvent) => void,
 ): void {
   const old = script.program;
   script.use(program);
@@ -29,20 +29,33 @@ export function reviseScript(
     if (before && !successors.has(before.body)) successors.set(before.body, event.body);
     else added.push(event);
   }
-  const { sections } = script;
+  const { sections, ended } = script;
   script.sections = new Map();
+  script.ended = new EndedSections();
   for (const [body, section] of sections) {
     const successor = successors.get(body);
-    if (successor) {
-      script.sections.set(successor, section);
-      reviseSequence(section, successor, program);
-    } else abort(section);
+    if (successor) reviseSection(section, successor);
+    else abort(section);
   }
-  for (const { body, beat } of added) {
-    const late = lateness(beat);
-    if (late) script.launch(body, undefined, late);
+  for (const [part, section] of ended.byPart) {
+    const body = old.parts[part] as Body;
+    const successor = successors.get(body);
+    if (!successor) continue;
+    if (isUnchanged(old, body, program, successor)) script.ended.byPart.set(partNumber(successor), section);
+    else reviseSection(script.recall(body, old, section), successor);
   }
+  for (const event of added) enter(event);
 }
+
+function reviseSection(section: Sequence, body: Body): void {
+  const { script, isActive } = section;
+  script.sections.set(body, section);
+  reviseSequence(section, body, script.program);
+  if (!isActive && section.isActive) section.onDone(script);
+}
+
+const isUnchanged = (old: Program, was: Body, program: Program, now: Body) =>
+  old.signature(was.at, was.end) === program.signature(now.at, now.end);
 
 /** An event is known again by its label, else by its number if none was added or removed, else by its date. */
 function matcher(old: readonly ScriptEvent[], events: readonly ScriptEvent[]) {
@@ -75,7 +88,7 @@ function reviseProcesses(script: RunningScript, old: Program, program: Program):
 function reviseSequence(sequence: Sequence, body: Body, program: Program): void {
   const { body: old, program: oldProgram } = sequence;
   if (sequence.aborted) return;
-  if (oldProgram.signature(old.at, old.end) === program.signature(body.at, body.end)) {
+  if (isUnchanged(oldProgram, old, program, body)) {
     move(sequence, body.at - old.at);
     return;
   }

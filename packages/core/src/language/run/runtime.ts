@@ -1,51 +1,53 @@
-import type { EffectOf } from '../../plan/effect.ts';
+import type { EffectOf } from '../../effects/effect.ts';
 import { LIMITS } from '../../score/limits.ts';
 import type { Problem } from '../../score/problem.ts';
 import { SetMap } from '../../score/set-map.ts';
+import { Random } from '../../time/random.ts';
+import type { Times } from '../../time/timekeeper.ts';
 import { ScriptAudio } from '../audio/script-audio.ts';
 import type { TransportCommandName } from '../commands.ts';
 import type { Statement } from '../syntax/tree.ts';
-import { float, Runaway, type Value } from '../values/value.ts';
+import { float, Runaway, ScriptError, type Value } from '../values/value.ts';
+import type { Cause } from './cause.ts';
 import { evaluate } from './evaluate.ts';
 import type { Frame, Instance } from './instance.ts';
 import type { ScriptItems, ScriptJob } from './jobs.ts';
 import { Messages } from './messages.ts';
 import type { Observer } from './observer.ts';
 import { perform } from './perform.ts';
-import { Scheduler, type Times } from './scheduler.ts';
-import { type Cell, Variables } from './variables.ts';
+import { Scheduler } from './scheduler.ts';
+import { type Cell, type Labels, Variables } from './variables.ts';
 
+/** A command for the transport, which carries it out once the action that gave it is over. */
 export interface ScriptCommand {
   name: TransportCommandName;
   argument: string | number | undefined;
-  /** Reports, at the command's line, why it cannot be carried out. */
-  refuse(message: string): void;
+  caller: Instance;
+  at: number;
 }
+
+/** Reports, at the command's line, why it cannot be carried out. */
+export const refuseCommand = ({ caller, at }: ScriptCommand, message: string): void =>
+  caller.script.fail(caller, new ScriptError(message), at);
 
 /** What running scripts need from the engine. */
 export interface Host {
-  send(effect: EffectOf<'message' | 'osc'>, from: Instance, statement: Statement): void;
-  problem(problem: Problem): void;
+  sendMessage(effect: EffectOf<'message' | 'osc'>, from: Instance, statement: Statement): void;
+  report(problem: Problem): void;
   /** A global variable has been assigned. */
-  variable(name: string): void;
-  command(command: ScriptCommand): void;
-  compute(job: ScriptJob): void;
-  play(items: ScriptItems): void;
-  observer?: Observer | undefined;
-  /** The position of the event with this label. */
-  beatOf(label: string): number | undefined;
+  assigned(name: string): void;
+  startJob(job: ScriptJob): void;
+  playItems(items: ScriptItems): void;
+  /** The latest sample of a link, where the audio is computed in step with the engine. */
+  probe(link: string): number | undefined;
 }
 
-/** Mulberry32, with the seed's high bits folded in. */
-export function seededRandom(seed: number): () => number {
-  let state = Math.imul((seed % 2 ** 32) + 1, 0x9e3779b1) ^ Math.floor(seed / 2 ** 32);
-  return () => {
-    state = (state + 0x6d2b79f5) | 0;
-    let mixed = Math.imul(state ^ (state >>> 15), state | 1);
-    mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61);
-    return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
-  };
-}
+const COMPUTED: Record<string, (frame: Frame) => Value> = {
+  NOW: ({ instance }) => float(instance.runtime.times.clock.value),
+  RNOW: ({ instance }) => float(instance.runtime.times.position.value),
+  RT_TEMPO: ({ instance }) => float(instance.node.bpm ?? instance.runtime.times.bpm()),
+  MYSELF: ({ instance }) => Object.assign(instance, { held: true }),
+};
 
 /** What all the scripts of a take share. */
 export class Runtime {
@@ -55,14 +57,17 @@ export class Runtime {
   readonly audio: ScriptAudio;
   readonly variables: Variables;
   readonly messages = new Messages();
-  readonly random: () => number;
+  readonly random: Random;
+  /** Those that have yet to be carried out. */
+  readonly commands: ScriptCommand[] = [];
   /** The active instances of each label and of each process, oldest first. */
   readonly named = new SetMap<string, Instance>();
   /** The variables whose past some script reads. */
   readonly remembered = new Set<string>();
   /** When each label was last aborted, in seconds. */
   readonly abortedAt = new Map<string, number>();
-  readonly exclusives = new WeakMap<Statement, Instance>();
+  /** The latest instance of each `@exclusive` action. */
+  readonly exclusives = new Map<Statement, Instance>();
   readonly curvesByReceiver = new Map<string, { curve: Instance; value: number }>();
   /** The work done so far, by all blocks. */
   steps = 0;
@@ -73,40 +78,46 @@ export class Runtime {
 
   constructor(
     readonly times: Times,
+    readonly labels: Labels,
     readonly host: Host,
     seed: number,
+    readonly observer?: Observer,
   ) {
-    this.scheduler = new Scheduler(times, host.observer);
-    this.audio = new ScriptAudio(this.scheduler);
-    this.random = seededRandom(seed);
-    this.variables = new Variables((name) => {
-      const beat = host.beatOf(name);
-      return beat === undefined ? undefined : float(beat);
-    });
-    const computed: Record<string, (frame: Frame) => Value> = {
-      NOW: () => float(times.clock.value),
-      RNOW: () => float(times.position.value),
-      RT_TEMPO: () => float(times.bpm()),
-      MYSELF: ({ instance }) => Object.assign(instance, { held: true }),
-    };
-    for (const [name, read] of Object.entries(computed)) this.variables.global(name).read = read;
+    this.scheduler = new Scheduler(times, observer);
+    this.audio = new ScriptAudio(this.scheduler, host);
+    this.random = new Random(seed);
+    this.variables = new Variables(labels);
+    for (const name of Object.keys(COMPUTED)) this.variables.global(name).isComputed = true;
     this.variables.global('BEAT_POS').value = float(0);
   }
 
+  /** The value of a system variable that is worked out when it is read. */
+  computed({ name }: Cell, frame: Frame): Value {
+    return COMPUTED[name]?.(frame);
+  }
+
   /** Sets a variable and wakes what watches it. */
-  assign(cell: Cell, value: Value): void {
+  assign(cell: Cell, value: Value, by: Cause): void {
     this.store(cell, value);
-    this.wake(cell);
+    this.wake(cell, by);
   }
 
   /** Sets them all before any wakes, so that a whenever sees them together. */
-  assignAll(pairs: readonly (readonly [Cell, Value])[]): void {
+  assignAll(pairs: readonly (readonly [Cell, Value])[], by: Cause): void {
     for (const [cell, value] of pairs) this.store(cell, value);
-    for (const [cell] of pairs) this.wake(cell);
+    for (const [cell] of pairs) this.wake(cell, by);
   }
 
-  wake({ watchers }: Cell): void {
-    for (const watcher of watchers) watcher.changed();
+  /** Gives a variable back a value that it had before a seek. That is no news, so no whenever fires. */
+  restore(cell: Cell, value: Value, by: Cause): void {
+    this.store(cell, value);
+    for (const watcher of cell.watchers) if (!watcher.launches) watcher.changed(by.nextName());
+  }
+
+  wake({ watchers }: Cell, by: Cause): void {
+    if (watchers.length === 0) return;
+    const cause = by.nextName();
+    for (const watcher of watchers) watcher.changed(cause);
   }
 
   atOnce(work: () => void): void {
@@ -139,7 +150,7 @@ export class Runtime {
     cell.value = value;
     if (this.remembered.size > 0 && this.remembered.has(name))
       cell.remember({ value, seconds: this.times.clock.value, beats: this.times.position.value });
-    if (cell.isGlobal) this.host.variable(name);
+    if (cell.isGlobal) this.host.assigned(name);
     if (!pulse) return;
     const now = this.times.clock.value;
     if (pulse.last !== undefined && now > pulse.last)

@@ -1,21 +1,10 @@
 import { Heap } from '../../time/heap.ts';
-import type { Beats, Seconds } from '../../time/ratio.ts';
+import type { Times } from '../../time/timekeeper.ts';
 import type { Observer } from './observer.ts';
 import { compareTurns, isLive, type Turn, type Wait, WaitQueue } from './waits.ts';
 
-/** The three ways in which a take counts time. */
-export interface Times {
-  /** The place in the score. It waits for the musician, and it can jump. */
-  readonly position: Beats;
-  /** Beats at the present tempo. It never waits and never jumps. */
-  readonly pulse: Beats;
-  /** Clock time as the score counts it, which a practice speed slows down. */
-  readonly clock: Seconds;
-  bpm(): number;
-}
-
 /** Dates that differ by less than the grid to which inexact ones are rounded are one instant. */
-const ROUNDING = 1e-9;
+export const ROUNDING = 1e-9;
 
 /** All that is waiting for a date, and what is ready to run at this instant. */
 export class Scheduler {
@@ -33,12 +22,9 @@ export class Scheduler {
     readonly times: Times,
     private readonly observer?: Observer,
   ) {
-    this.byPosition = new WaitQueue(
-      () => times.position,
-      observer && ((wait) => observer.waits(wait, 'position')),
-    );
-    this.byPulse = new WaitQueue(() => times.pulse, observer && ((wait) => observer.waits(wait, 'pulse')));
-    this.byClock = new WaitQueue(() => times.clock, observer && ((wait) => observer.waits(wait, 'clock')));
+    this.byPosition = new WaitQueue(times, 'position', observer);
+    this.byPulse = new WaitQueue(times, 'pulse', observer);
+    this.byClock = new WaitQueue(times, 'clock', observer);
   }
 
   nextAge(): number {
@@ -73,7 +59,7 @@ export class Scheduler {
     if (!wait) return;
     this.ready.pop();
     this.observer?.runs(wait);
-    wait.run();
+    wait.sleeper.wake(wait);
   }
 
   /** Whether something that is ready comes before this turn. */

@@ -4,9 +4,9 @@ import type { Program } from '../program.ts';
 import type { Body, Duration, Ending, Statement } from '../syntax/tree.ts';
 import { Block } from './block.ts';
 import { declare } from './declare.ts';
-import { type Frame, Instance } from './instance.ts';
+import { type Dependent, type Frame, Instance } from './instance.ts';
 import { Lateness } from './lateness.ts';
-import type { Wait } from './waits.ts';
+import { newWait, type Wait } from './waits.ts';
 
 const NO_ENDING: Ending = {};
 /** A sequence launched from deeper than this waits for its turn, so that recursion does not fill the stack. */
@@ -19,20 +19,23 @@ export class Sequence extends Instance {
   index = 0;
   /** It stands at the top of a script, so each of its actions is a block. */
   topLevel = false;
+  /** For a section: which placement of its script it belongs to. 0 is the written one. */
+  placement = 0;
   /** An object lives on after its last action. */
   persists = false;
+  /** When it began, by its own beats and by the clock. */
+  beganAtBeat = NO_DATE;
+  beganAtSecond = NO_DATE;
   private phase: 'continuation' | 'delay' | 'action' = 'continuation';
   private pending: Wait | undefined;
   private current: Statement | undefined;
   private last: Instance | undefined;
   private left = Infinity;
-  private began = { beats: NO_DATE, seconds: NO_DATE };
   /** `+=>` waits for the children that are younger than this. */
   private partBegan = 0;
   private awaitsChildren = false;
   /** After an edit: actions that were launched before it, with their instance if that is still active. */
   private passed: ReadonlyMap<Statement, Instance | undefined> | undefined;
-  private readonly resume = () => this.run();
 
   constructor(
     public body: Body,
@@ -52,18 +55,21 @@ export class Sequence extends Instance {
     const { late } = this;
     const beats = this.tight && this.date ? this.date : this.baseOf('beats').now();
     const seconds = this.runtime.times.clock;
-    this.began = late
-      ? { beats: beats.minus(late.beats), seconds: seconds.minus(late.seconds) }
-      : { beats, seconds };
+    this.beganAtBeat = late ? beats.minus(late.beats) : beats;
+    this.beganAtSecond = late ? seconds.minus(late.seconds) : seconds;
     if (this.ending.during)
       this.left = this.attempt(this.body.at, () => this.limit(this.ending, this.body.at)) ?? 0;
-    if (inTurn || this.runtime.depth >= DEEPEST_NESTED_START) this.queue(this.body.at);
+    const { runtime } = this;
+    const { depth, causal } = runtime;
+    if (inTurn || depth >= DEEPEST_NESTED_START) this.queue(this.body.at);
     else {
-      this.attempt(this.body.at, () => {
-        this.runtime.enter();
+      try {
+        runtime.enter();
         this.run();
-        this.runtime.depth--;
-      });
+        runtime.depth--;
+      } catch (thrown) {
+        this.recover(thrown, this.body.at, depth, causal);
+      }
     }
     return this;
   }
@@ -77,7 +83,7 @@ export class Sequence extends Instance {
     }
     const added = body.locals.filter(({ name }) => !this.runtime.variables.local(name, this.scope));
     if (added.length > 0) this.scope = declare(added, this);
-    const since = (unit: Span['unit']) => this.baseOf(unit).now().minus(this.began[unit]);
+    const since = (unit: Span['unit']) => this.baseOf(unit).now().minus(this.began(unit));
     Object.assign(this, {
       body,
       program,
@@ -93,6 +99,19 @@ export class Sequence extends Instance {
     this.queue(body.at);
   }
 
+  /** What it has waited for has ended. */
+  continueAfter({ index, body, at }: Continuation): void {
+    if (this.index === index && this.body === body) this.continueAt(at);
+  }
+
+  protected override goOn(): void {
+    this.run();
+  }
+
+  private began(unit: Span['unit']): Ratio {
+    return unit === 'beats' ? this.beganAtBeat : this.beganAtSecond;
+  }
+
   private run(): void {
     const { statements } = this.body;
     while (this.running) {
@@ -106,7 +125,7 @@ export class Sequence extends Instance {
       if (this.phase === 'delay') {
         this.phase = 'action';
         const { delay, at } = statement;
-        this.pending = delay && this.attempt(at, () => this.sleep(this.delayOf(delay), at, this.resume));
+        this.pending = delay && this.attempt(at, () => this.sleep(this.delayOf(delay), at));
         if (this.pending) return;
       }
       const { runtime } = this;
@@ -120,8 +139,16 @@ export class Sequence extends Instance {
       this.phase = 'continuation';
       this.index++;
       this.left--;
+      // What an edit has it go through again takes no step, so the actions to come keep their ids.
+      if (!this.late) this.nextStep();
       this.current = statement;
-      this.last = this.attempt(statement.at, () => this.perform(statement));
+      this.last = undefined;
+      const { depth, causal } = runtime;
+      try {
+        this.last = this.perform(statement);
+      } catch (thrown) {
+        this.recover(thrown, statement.at, depth, causal);
+      }
       this.current = undefined;
     }
   }
@@ -162,7 +189,7 @@ export class Sequence extends Instance {
         : this.late
           ? now.minus(this.late.in(span.unit))
           : now;
-    const left = this.began[span.unit].plus(span.length).minus(reached);
+    const left = this.began(span.unit).plus(span.length).minus(reached);
     return { unit: span.unit, length: left.num > 0 ? left : NO_DATE } as Span;
   }
 
@@ -174,9 +201,8 @@ export class Sequence extends Instance {
       this.partBegan = this.runtime.scheduler.nextAge();
       return false;
     }
-    const goOn = () => this.index === index && this.body === body && this.continueAt(at);
     if (after === '+=>') this.awaitsChildren = true;
-    else last?.onEnd(() => (last.aborted && last.isActive ? last.onDone(goOn) : goOn()));
+    else last?.onEnd(new Continuation(this, body, index, at));
     return true;
   }
 
@@ -203,7 +229,22 @@ export class Sequence extends Instance {
   }
 
   private queue(at: number): void {
-    this.pending = { owner: this, place: at + this.shift, date: NO_DATE, cancelled: false, run: this.resume };
+    this.pending = newWait(this, at + this.shift, NO_DATE, this);
     this.runtime.scheduler.makeReady(this.pending);
+  }
+}
+
+/** The place after a `==>`, where a sequence goes on once the action before it has ended, and its handler too. */
+export class Continuation implements Dependent {
+  constructor(
+    private readonly sequence: Sequence,
+    readonly body: Body,
+    readonly index: number,
+    readonly at: number,
+  ) {}
+
+  release(last: Instance): void {
+    if (last.aborted && last.isActive) last.onDone(this);
+    else this.sequence.continueAfter(this);
   }
 }

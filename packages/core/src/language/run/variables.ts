@@ -1,11 +1,13 @@
 import { LIMITS } from '../../score/limits.ts';
 import { firstIndex } from '../../time/search.ts';
-import type { Value } from '../values/value.ts';
-import type { Frame } from './instance.ts';
+import { float, type Value } from '../values/value.ts';
 import { compareTurns, type Turn } from './waits.ts';
 
 export interface Watcher extends Turn {
-  changed(): void;
+  /** It launches actions, as opposed to keeping a tempo or an audio control up to date. */
+  readonly launches: boolean;
+  /** `cause` names the assignment. */
+  changed(cause: string): void;
 }
 
 export interface PastValue {
@@ -22,8 +24,8 @@ export class Cell {
   watchers: readonly Watcher[] = NO_WATCHERS;
   /** Oldest first. Kept only if some script reads it. */
   past: PastValue[] | undefined;
-  /** Set for a system variable that is worked out when it is read. */
-  read: ((frame: Frame) => Value) | undefined;
+  /** A system variable that is worked out when it is read. */
+  isComputed = false;
   /** Set for a tempo variable. */
   pulse: { bpm: number; period: number; last?: number } | undefined;
 
@@ -65,11 +67,15 @@ export class Scope {
   }
 }
 
+/** Says where the event with a label stands. */
+export interface Labels {
+  beatOf(label: string): number | undefined;
+}
+
 export class Variables {
   readonly globals = new Map<string, Cell>();
 
-  /** `initial` gives a global its value before anything is assigned to it. */
-  constructor(private readonly initial: (name: string) => Value) {}
+  constructor(private readonly labels: Labels) {}
 
   local(name: string, scope: Scope | undefined): Cell | undefined {
     for (let each = scope; each; each = each.outer) {
@@ -82,7 +88,9 @@ export class Variables {
   global(name: string): Cell {
     let cell = this.globals.get(name);
     if (!cell) {
-      cell = new Cell(name, this.initial(name), true);
+      // Until it is assigned, `$label` is the position of the event with that label.
+      const beat = this.labels.beatOf(name);
+      cell = new Cell(name, beat === undefined ? undefined : float(beat), true);
       this.globals.set(name, cell);
     }
     return cell;

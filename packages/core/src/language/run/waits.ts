@@ -1,6 +1,8 @@
 import { compareNodes, type ScoreNode } from '../../score/node.ts';
 import { Heap } from '../../time/heap.ts';
 import type { Ratio } from '../../time/ratio.ts';
+import type { Times } from '../../time/timekeeper.ts';
+import type { Observer } from './observer.ts';
 
 /** Whoever waits. Its waits lapse once it is no longer running. */
 export interface Waiter {
@@ -15,10 +17,21 @@ export interface Turn {
   readonly place: number;
 }
 
+/** Whatever acts when a wait is over. */
+export interface Sleeper {
+  wake(wait: Wait): void;
+}
+
 export interface Wait extends Turn {
   date: Ratio;
   cancelled: boolean;
-  run(): void;
+  readonly sleeper: Sleeper;
+  /** Tells the sleeper which of its waits this is. */
+  readonly reason: string;
+}
+
+export function newWait(owner: Waiter, place: number, date: Ratio, sleeper: Sleeper, reason = ''): Wait {
+  return { owner, place, date, cancelled: false, sleeper, reason };
 }
 
 /** Something that a delay can be measured on. */
@@ -31,22 +44,32 @@ export const isLive = (wait: Wait): boolean => !wait.cancelled && wait.owner.run
 
 /** The order within an instant: by place in the score, then by age. */
 export function compareTurns(a: Turn, b: Turn): number {
-  const byItem = a.owner.node.id === b.owner.node.id ? 0 : compareNodes(a.owner.node, b.owner.node);
+  const first = a.owner.node;
+  const second = b.owner.node;
+  const byItem = first.id === second.id ? 0 : compareNodes(first, second);
   return byItem || a.place - b.place || a.owner.age - b.owner.age;
 }
 
+export const compareDates = (a: Wait, b: Wait): number => a.date.value - b.date.value;
+
 /** Waits in order of date. */
 export class WaitQueue implements TimeBase {
-  private readonly heap = new Heap<Wait>((a, b) => a.date.value - b.date.value);
+  private readonly heap = new Heap<Wait>(compareDates);
   private sweepAt = 1024;
 
   constructor(
-    readonly now: () => Ratio,
-    private readonly added?: (wait: Wait) => void,
+    private readonly times: Times,
+    private readonly counts: 'position' | 'pulse' | 'clock',
+    private readonly observer: Observer | undefined,
   ) {}
 
+  now(): Ratio {
+    const { times, counts } = this;
+    return counts === 'pulse' ? times.pulse : counts === 'clock' ? times.clock : times.position;
+  }
+
   add(wait: Wait): void {
-    this.added?.(wait);
+    this.observer?.waits(wait, this.counts);
     this.heap.push(wait);
     if (this.heap.size < this.sweepAt) return;
     // Lapsed waits leave when they come up, which for a long one may be never.

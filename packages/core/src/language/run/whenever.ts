@@ -1,7 +1,9 @@
 import type { Expression, StatementOf } from '../syntax/tree.ts';
 import { isA, isTrue } from '../values/value.ts';
+import { shortened } from './cause.ts';
 import { Repeater } from './repeater.ts';
 import type { Cell } from './variables.ts';
+import { Watch } from './watch.ts';
 
 export class Whenever extends Repeater<StatementOf<'whenever'>> {
   private firedAt = -1;
@@ -13,13 +15,13 @@ export class Whenever extends Repeater<StatementOf<'whenever'>> {
       if (this.left < 1) return this.end();
       this.date = undefined;
       this.late = undefined;
-      const watcher = { owner: this, place: at + this.shift, changed: () => this.test() };
+      const watcher = new ConditionWatch(this, at + this.shift);
+      this.onEnd(watcher);
       for (const cell of new Set(watched.flatMap((read) => this.cellOf(read) ?? []))) {
         this.block.spend(cell.watchers.length / 16);
-        cell.watch(watcher);
-        this.onEnd(() => cell.unwatch(watcher));
+        watcher.watch(cell);
       }
-      if (attributes.immediate) this.test();
+      if (attributes.immediate) this.test('');
     });
   }
 
@@ -32,7 +34,8 @@ export class Whenever extends Repeater<StatementOf<'whenever'>> {
       : undefined;
   }
 
-  private test(): void {
+  /** `cause` names the assignment that has woken it. */
+  test(cause: string): void {
     const { runtime, statement } = this;
     if (!this.running || (this.firedAt === runtime.scheduler.instant && !statement.attributes.override))
       return;
@@ -42,9 +45,18 @@ export class Whenever extends Repeater<StatementOf<'whenever'>> {
       const isLast = --this.left < 1;
       if (isTrue(this.evaluate(statement.condition))) {
         this.firedAt = runtime.scheduler.instant;
-        runtime.atOnce(() => this.launch(statement.body));
+        runtime.atOnce(() => this.launch(statement.body, shortened(`${cause}>${this.name}`)));
       }
       if (isLast) this.end();
     });
+  }
+}
+
+export class ConditionWatch extends Watch {
+  override readonly launches = true;
+  declare readonly owner: Whenever;
+
+  changed(cause: string): void {
+    this.owner.test(cause);
   }
 }

@@ -61,7 +61,7 @@ function readStep(parser: Parser): Expression {
     }
   }
   if (parser.peek() === '{') return block();
-  if (seesAction(parser)) return { kind: 'action', at, statement: parser.grammar.statement(parser) };
+  if (seesAction(parser)) return parser.inline(at, parser.grammar.statement(parser));
   const expression = parser.expression();
   const operator = parser.read(ASSIGNS);
   return operator

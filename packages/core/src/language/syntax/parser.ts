@@ -78,6 +78,12 @@ export class Parser extends Scanner {
     return result;
   }
 
+  /** An action where an expression stands. */
+  inline(at: number, statement: Statement): Expression {
+    this.program.inlineActions.push(statement);
+    return { kind: 'action', at, statement };
+  }
+
   body(): Body {
     return this.braced(() => this.grammar.sequence(this));
   }

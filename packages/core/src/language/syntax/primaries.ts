@@ -153,7 +153,7 @@ function readAction(parser: Parser): Expression {
   const [only] = body.statements;
   const alone = only && body.statements.length === 1 && body.locals.length === 0 && !only.delay;
   const common = { at, end: parser.at, delay: undefined, after: undefined, attributes: {} };
-  return { kind: 'action', at, statement: alone ? only : { kind: 'group', body, ending: {}, ...common } };
+  return parser.inline(at, alone ? only : { kind: 'group', body, ending: {}, ...common });
 }
 
 function readLambda(parser: Parser): Expression {

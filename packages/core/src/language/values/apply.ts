@@ -14,7 +14,7 @@ export function apply(callee: Value, args: Value[], frame: Frame): Value {
           ? callee.at(args[0])
           : args[0].map((x) => callee.at(asNumber(x)));
       case 'function':
-        return args.length < callee.arity ? partial(callee, args) : callee.call(args, frame);
+        return args.length < callee.arity ? new PartlyApplied(callee, args) : callee.call(args, frame);
       case 'process':
         return callee.call(args, frame);
     }
@@ -22,13 +22,23 @@ export function apply(callee: Value, args: Value[], frame: Frame): Value {
   throw new ScriptError(`${described(callee)} cannot be called`);
 }
 
-function partial(whole: Callable, given: Value[]): Callable {
-  return {
-    type: 'function',
-    name: whole.name,
-    arity: whole.arity - given.length,
-    call: (rest, frame) => whole.call([...given, ...rest], frame),
-  };
+/** A function that has been given its first arguments. */
+export class PartlyApplied implements Callable {
+  readonly type = 'function';
+  readonly name: string;
+  readonly arity: number;
+
+  constructor(
+    private readonly whole: Callable,
+    private readonly given: Value[],
+  ) {
+    this.name = whole.name;
+    this.arity = whole.arity - given.length;
+  }
+
+  call(rest: Value[], frame: Frame): Value {
+    return this.whole.call([...this.given, ...rest], frame);
+  }
 }
 
 /** `container[index]`. Outside a tab or a string it is undef. */
