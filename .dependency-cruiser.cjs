@@ -11,9 +11,43 @@ const mayImport = {
   'apps/cli': ['packages', 'apps'],
 };
 
+/** Folders in layers, lowest first. A folder imports only from layers below its own, types included. */
+const layersOf = {
+  'packages/core/src': [
+    'time',
+    'score',
+    'effects',
+    'language',
+    'plan',
+    'playout|compute',
+    'engine',
+    'take|follow',
+    'analysis',
+  ],
+  'packages/core/src/engine': ['snapshot', 'outputs', 'schedule', 'sources', 'transport'],
+};
+
+const layerRules = Object.entries(layersOf).flatMap(([root, layers]) =>
+  layers.flatMap((layer, height) =>
+    layer.split('|').map((folder) => ({
+      name: `layer-of-${folder}`,
+      severity: 'error',
+      from: { path: `^${root}/${folder}/` },
+      to: { path: `^${root}/`, pathNot: `^${root}/(${[folder, ...layers.slice(0, height)].join('|')})/` },
+    })),
+  ),
+);
+
 module.exports = {
   forbidden: [
-    { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
+    {
+      // Files of one folder may name each other's types.
+      name: 'no-cycles-between-files',
+      severity: 'error',
+      from: {},
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    },
+    ...layerRules,
     { name: 'resolves', severity: 'error', from: {}, to: { couldNotResolve: true } },
     {
       name: 'packages-run-in-browsers',
@@ -29,6 +63,7 @@ module.exports = {
     })),
   ],
   options: {
+    tsPreCompilationDeps: true,
     doNotFollow: { path: 'node_modules' },
     exclude: { path: '\\.test\\.tsx?$|/testing/' },
     enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'node', 'default'] },
