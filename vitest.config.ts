@@ -1,9 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
+const files = (...names: string[]) => names.map((name) => `test/${name}.test.ts`);
+
 /** These record sound or race a lease, so they run one file at a time, after the rest. */
-const IN_REAL_TIME = [
+const IN_REAL_TIME = files(
   'audio',
+  'bad-night',
   'cluster',
   'docker',
   'editor-playing',
@@ -15,11 +18,24 @@ const IN_REAL_TIME = [
   'security',
   'stage',
   'stage-inputs',
-].map((name) => `test/${name}.test.ts`);
+);
+
+/** With those, they are `npm run test:long`: they drive a browser, install the package, or are large. */
+const LONG = files(
+  'corpus',
+  'docs',
+  'editor',
+  'editor-jobs',
+  'editor-together',
+  'following-panel',
+  'installations',
+  'jobs',
+  'limits',
+  'package',
+  'performer',
+);
 
 const endToEnd = {
-  // A shared machine can stand still for longer than a stage will wait. The report names each test that was run again.
-  retry: process.env.CI ? 1 : 0,
   testTimeout: 120_000,
   hookTimeout: 120_000,
   expect: { poll: { timeout: 30_000, interval: 25 } },
@@ -43,17 +59,18 @@ export default defineConfig({
           ...endToEnd,
           name: 'end-to-end',
           include: ['test/**/*.test.ts'],
-          exclude: IN_REAL_TIME,
+          exclude: [...IN_REAL_TIME, ...LONG],
           sequence: { groupOrder: 1 },
         },
       },
+      { test: { ...endToEnd, name: 'long', include: LONG, sequence: { groupOrder: 2 } } },
       {
         test: {
           ...endToEnd,
-          name: 'real time',
+          name: 'real-time',
           include: IN_REAL_TIME,
           fileParallelism: false,
-          sequence: { groupOrder: 2 },
+          sequence: { groupOrder: 3 },
         },
       },
     ],

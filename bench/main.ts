@@ -6,6 +6,7 @@ import { type Benchmark, formatFigure } from './figure.ts';
 const BENCHMARKS: Record<string, () => Promise<Benchmark>> = {
   following: async () => (await import('./following.ts')).following,
   language: async () => (await import('./language.ts')).language,
+  snapshots: async () => (await import('./snapshots.ts')).snapshots,
   plan: async () => (await import('./plan.ts')).plan,
   audio: async () => (await import('./audio.ts')).audio,
   overload: async () => (await import('./overload.ts')).overload,

@@ -114,7 +114,7 @@ describe('the Node stage', () => {
     expect(code).toBe(0);
   });
 
-  test('fetches sounds ahead, and plays them into JACK on their dates', { retry: 2 }, async () => {
+  test('fetches sounds ahead, and plays them into JACK on their dates', async () => {
     const [server, card] = await Promise.all([
       serveProcess({ args: ['--margin', '500'] }),
       jack({ period: 4096 }),

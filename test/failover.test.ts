@@ -1,7 +1,7 @@
 import { LiveClient } from '@attacca/protocol';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { cluster, countingFor, expectRising, expectWhole, listener, notesLeftOn } from './support/cluster.ts';
+import { cluster, countingFor, expectWhole, listener, notesLeftOn } from './support/cluster.ts';
 import { until } from './support/processes.ts';
 import { TOKEN } from './support/server.ts';
 
@@ -28,7 +28,7 @@ async function expectUnbroken({ osc, steps, counts }, server) {
   expect((await server.transport('s', { action: 'stop' })).state).toBe('stopped');
   await expect.poll(() => notesLeftOn(osc.midi())).toEqual([]);
   expectWhole(steps());
-  expectRising(counts().map(([count]) => count));
+  expectWhole(counts().map(([count]) => count - 1));
   expect(counts().at(-1)[1]).toBe(7);
   expect((await server.api('GET', '/s/takes')).body).toMatchObject([{ state: 'ended', inputs: 1 }]);
 }
@@ -125,4 +125,21 @@ test('without Redis the music plays on, and an edit is acknowledged only once it
   await playing.playsOn(22);
   expect(await has(stillOther, 'meanwhile')).toBe(true);
   await expectUnbroken(playing, stillOther);
+});
+
+test('an input that is answered while Redis is out of reach outlives its server', async () => {
+  const playing = await show();
+  const [owner, other] = await playing.covered();
+  playing.redis.freeze();
+  expect((await owner.api('POST', '/s/inputs', { set: 'add', value: 100 })).body.status).toBe('applied');
+  await Promise.all([owner, playing.redis].map((each) => each.kill('SIGKILL')));
+  await playing.redis.start();
+  await until(() => other.figure('playing{score="s"}'));
+  await playing.playsOn(25);
+  expect(playing.counts().at(-1)[1]).toBe(107);
+  expect((await other.api('GET', '/s/takes')).body).toMatchObject([{ state: 'running', inputs: 2 }]);
+
+  const { token } = (await other.api('POST', '/s/tokens', { role: 'editor' })).body;
+  const asEditor = { method: 'POST', headers: { authorization: `Bearer ${token}` }, body: '{}' };
+  expect((await fetch(`${other.url}/cluster/lines`, asEditor)).status).toBe(403);
 });

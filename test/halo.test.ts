@@ -50,7 +50,7 @@ test('Halo renders offline: strikes on their samples, the input harmonized, then
   expect(during(6.25, 6.75, 1090)).toBeGreaterThan(Math.max(0.03, 3 * during(6.25, 6.75, 910)));
 });
 
-test('Halo plays from the Node stage into JACK, with its strikes on their dates', { retry: 2 }, async () => {
+test('Halo plays from the Node stage into JACK, with its strikes on their dates', async () => {
   const [server, card] = await Promise.all([served(['--margin', '500']), jack({ period: 4096 })]);
   const stage = await server.stage('halo', ['*=audio:'], { env: card.env, args: ['--in', 'audio:'] });
   const live = await server.socket('live', 'halo');

@@ -1,13 +1,12 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { asEdit, isError, trace } from '@attacca/core';
+import { asEdit, trace } from '@attacca/core';
 import { examineScore } from '@attacca/formats';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { readerBeside } from '../apps/cli/src/included-files.ts';
 import { script } from '../packages/core/src/testing/scripts.ts';
 import { oscdump } from './support/oscdump.ts';
-import { attacca, corpus, scratchFolder, until } from './support/processes.ts';
+import { attacca, scratchFolder, until } from './support/processes.ts';
 import { serve } from './support/server.ts';
 
 /** Writes the files, and returns the path of the first. */
@@ -21,27 +20,6 @@ function folderOf(files) {
 }
 
 const tracedBytes = (bytes) => [...trace(asEdit(examineScore({ bytes })))];
-
-test.skipIf(!corpus(''))('every valid public score passes the check and runs to its end', () => {
-  const files = readdirSync(corpus('antescofo'), { recursive: true, withFileTypes: true }).filter((each) =>
-    each.isFile(),
-  );
-  const faults = files.flatMap(({ parentPath, name }) => {
-    const path = join(parentPath, name);
-    const score = examineScore({ bytes: readFileSync(path), name, readBeside: readerBeside(path) });
-    const problems = [...score.problems];
-    const lines = problems.some(isError)
-      ? []
-      : [...trace(asEdit(score), { onProblem: (each) => problems.push(each) })];
-    const errors = problems.filter(isError).map(({ line }) => `${name}:${line}`);
-    return errors.length > 0 || lines.filter((line) => 'event' in line).length === score.events
-      ? errors
-      : [`${name} lost events`];
-  });
-  expect(files.length).toBeGreaterThan(100);
-  // That line gives an event the duration -1610612736/0.
-  expect(faults).toEqual(['Einspielung I - 33+mes.antesconverted.txt:1522']);
-});
 
 test('encodings and line ends make no difference', () => {
   const text = '; première répétition\nNOTE 60 1 début\n  régie "entrée à côté" 1\n  1/2 scène 2\n';

@@ -58,6 +58,21 @@ describe.each(Object.keys(PLACES))('in %s', (name) => {
     expect([await documents.list(), (await documents.ids()).sort()]).toEqual([[summary('Z')], ['Z', ODD]]);
   });
 
+  test('a snapshot is replaced whole, and keeps its score unless it is given another', async () => {
+    const { snapshots } = await fresh();
+    await snapshots.save(ODD, 'first');
+    expect(await snapshots.load(ODD)).toBeUndefined();
+    await snapshots.save(ODD, 'second', ODD);
+    await snapshots.save(ODD, ODD);
+    await snapshots.save('Z', 'other', 'items');
+    expect(await snapshots.load(ODD)).toEqual({ state: ODD, items: ODD });
+    await snapshots.remove(ODD);
+    expect([await snapshots.load(ODD), await snapshots.load('Z')]).toEqual([
+      undefined,
+      { state: 'other', items: 'items' },
+    ]);
+  });
+
   test('tokens are listed oldest first, and removed only through their own score', async () => {
     const { tokens } = await fresh();
     const all = ['z', 'a', 'm'].map((id) => ({
@@ -140,12 +155,18 @@ describe.each(Object.keys(PLACES))('in %s', (name) => {
 });
 
 test('in Redis, a server that does not hold the lease on a score stores nothing of it', async () => {
-  const { documents, takes, resume } = await open({ ...(await PLACES.Redis()), server: 'deposed' });
+  const { documents, takes, resume, snapshots } = await open({
+    ...(await PLACES.Redis()),
+    server: 'deposed',
+  });
   const writes = [
     documents.save(summary('s'), { updates: [bytes(1)], deleted: false }, true),
     takes.append('s', take('t'), 0, bytes(1)),
     resume.set('s', {}),
+    snapshots.save('s', 'state', 'items'),
   ];
-  expect((await Promise.allSettled(writes)).map(({ reason }) => reason?.status)).toEqual([503, 503, 503]);
+  expect((await Promise.allSettled(writes)).map(({ reason }) => reason?.status)).toEqual([
+    503, 503, 503, 503,
+  ]);
   expect([await documents.ids(), await takes.list('s'), await resume.all()]).toEqual([[], [], []]);
 });

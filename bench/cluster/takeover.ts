@@ -92,5 +92,6 @@ export async function* takeover(rig: Rig, { signal, rounds, inputs }: Options): 
       name: `${name}: longest silence of a ${STEP_MS} ms ${kind} loop`,
       value: Math.max(...measured[kind]),
       unit: 'ms',
+      goal: { atMost: 50 },
     };
 }

@@ -61,7 +61,7 @@ function keepDoing(work) {
   };
 }
 
-test(`${COUNT} faults with the seed ${SEED} lose no acknowledged edit, double no action and leave no note on`, async () => {
+test(`${COUNT} faults with the seed ${SEED} lose no acknowledged edit or input, drop or double no action and leave no note on`, async () => {
   const all = await cluster(3);
   const { servers } = all;
   const urls = servers.map(({ url }) => url);
@@ -138,6 +138,7 @@ test(`${COUNT} faults with the seed ${SEED} lose no acknowledged edit, double no
   expect(edits.filter((id) => !stored.has(id))).toEqual([]);
   expectRising(steps);
   expectRising(counts);
+  expect(sum).toBeGreaterThanOrEqual(inputs.applied);
   expect(sum).toBeLessThanOrEqual(inputs.sent);
-  expect([lost.steps, takes]).toEqual([0, 1]);
+  expect([lost, takes]).toEqual([{ steps: 0, counts: 0 }, 1]);
 });
