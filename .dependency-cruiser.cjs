@@ -24,6 +24,20 @@ const layersOf = {
     'take|follow',
     'analysis',
   ],
+  'apps/server/src': [
+    'base',
+    'storage',
+    'access|audio|documents|jobs',
+    'takes',
+    'playing',
+    'resume',
+    'room',
+    'threads',
+    'rooms',
+    'cluster',
+    'services',
+    'http|sockets',
+  ],
   'packages/core/src/engine': ['snapshot', 'outputs', 'schedule', 'sources', 'transport'],
 };
 

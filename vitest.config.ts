@@ -12,6 +12,7 @@ const IN_REAL_TIME = files(
   'editor-playing',
   'failover',
   'following',
+  'hall',
   'halo',
   'overload',
   'restart',

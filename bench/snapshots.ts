@@ -59,11 +59,32 @@ function turnAt(minute: number): number {
   return medianOf(() => engine.advanceTo(engine.now.plus(seconds(1))));
 }
 
+/** A new engine takes a snapshot up, and runs through the 10 s that a server lets pass between two. */
+function restoreAfter(days: number): Figure {
+  const [engine, score] = [silent(), { items: [['script', COUNTER] as const] }];
+  engine.edit(score);
+  engine.play();
+  const resumed = (end: number) => {
+    engine.advanceTo(seconds(end));
+    const text = JSON.stringify(engine.snapshot());
+    return medianOf(() => {
+      const next = silent();
+      next.edit(score);
+      next.restore(JSON.parse(text));
+      next.advanceTo(seconds(end + 10));
+      if (next.variable('n') !== 50 * (end + 10) + 1) throw new Error('the count has not gone on');
+    });
+  };
+  const peer = { name: 'after a minute', value: resumed(60) };
+  const name = `Restoring a take after ${days} simulated days of a 20 ms loop`;
+  return { name, value: resumed(days * 86_400), unit: 'ms', peer, goal: { atMost: 1000 } };
+}
+
 /** A real server and data folder under a simulated clock. */
 async function resumeAfter(rig: Rig, minutes: number): Promise<number> {
   const time = fakeClock();
   let lateBy = 0;
-  // While time is skipped, timers come late, or a month would be 130 million of them.
+  // While time is skipped, timers come late, or there would be 50 a second.
   const clock = {
     now: time.now,
     after: (wait: number, run: () => void) => time.after(Math.max(wait, lateBy), run),
@@ -81,17 +102,17 @@ async function resumeAfter(rig: Rig, minutes: number): Promise<number> {
   await pass(minutes - 1, 60);
   lateBy = 0;
   await pass(1200, 0.1);
-  await first.services.rooms.get('s')?.resume.snapshotStored;
-  await first.close();
+  await score.takes();
+  await first.close({ resumes: true });
 
   const start = performance.now();
   const second = await startServer(options);
   rig.onClose(() => second.close());
-  const { state } = await scoreAt(second.url).position();
+  const { state, beat } = await scoreAt(second.url).position();
   const ms = performance.now() - start;
-  const count = Number(second.services.rooms.get('s')?.player.engine.variable('n'));
-  if (state !== 'playing' || Math.abs(count - 50 * (time.now() - started)) > 5)
-    throw new Error(`the take has not gone on: it is ${state}, and has counted to ${count}`);
+  const takes = await scoreAt(second.url).takes();
+  if (state !== 'playing' || takes.length !== 1 || Math.abs(beat - (time.now() - started)) > 0.1)
+    throw new Error(`the take has not gone on: it is ${state} at beat ${beat}, in take ${takes.length}`);
   return ms;
 }
 
@@ -106,12 +127,13 @@ export const snapshots: Benchmark = async function* ({ quick }) {
     peer: { name: 'at minute 0', value: early },
     goal: { atMost: 1.5 * early },
   };
-  const days = quick ? 0.1 : 30;
+  yield restoreAfter(quick ? 0.1 : 30);
+  const hours = quick ? 0.1 : 4;
   yield* withRig(async function* (rig) {
-    const value = await resumeAfter(rig, days * 1440);
+    const value = await resumeAfter(rig, hours * 60);
     yield* withRig(async function* (other) {
       yield {
-        name: `From starting a server to playing on, after ${days} simulated days of a 20 ms loop`,
+        name: `From starting a server to playing on, after ${hours} simulated hours of a 20 ms loop`,
         value,
         unit: 'ms',
         peer: { name: 'after two minutes', value: await resumeAfter(other, 1) },

@@ -37,6 +37,7 @@ await build({
   entryPoints: {
     attacca: 'apps/cli/src/main.ts',
     'documents-thread': 'apps/server/src/documents/thread.ts',
+    'room-thread': 'apps/server/src/threads/thread.ts',
     'audio-worklet': 'apps/stage/src/audio/worklet.ts',
     'jack-thread': 'apps/stage/src/audio/jack-thread.ts',
     'faust-thread': 'packages/audio/src/node/faust-thread.ts',

@@ -228,7 +228,7 @@ test('endless trials and previews hold up no job of a take', async () => {
   const endless = compute('e', 'for (;;);', { timeout: '600s' });
   await server.api('PUT', '/other', { items: [endless] });
   await server.api('PUT', '/s', { items: [compute('c', sending('/c'), { due: 0, onLate: 'wait' })] });
-  await until(() => server.services.jobs.trials.size > 0);
+  await until(() => server.services.threads.hasTrials);
   const left = new AbortController();
   const request = {
     method: 'POST',

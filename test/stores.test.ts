@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openStorage } from '../apps/server/src/storage/open-storage.ts';
 import { scratchFolder } from './support/processes.ts';
@@ -144,6 +144,9 @@ describe.each(Object.keys(PLACES))('in %s', (name) => {
     await sounds.put(ODD, info('b', 'cc'), bytes(2), []);
     expect(await sounds.list(ODD)).toEqual([info(ODD, 'aa'), info('b', 'cc')]);
     await expect(sounds.bytes('bb')).rejects.toThrow();
+
+    const digest = createHash('sha256').update(long).digest('hex');
+    expect([await sounds.digest('aa'), (await sounds.digest('bb')) === digest]).toEqual([digest, false]);
 
     await sounds.remove(ODD);
     expect([await sounds.list(ODD), long.equals(await sounds.bytes('aa')), await sounds.peaks('aa')]).toEqual(

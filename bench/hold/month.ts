@@ -47,9 +47,9 @@ export async function* month(rig: Rig, days: number): AsyncIterable<Figure> {
     await score.transport({ action: 'stop' });
     await score.transport({ action: 'play' });
     for (let second = 0; second < 86_400 / TAKES_A_DAY; second += VISIT_SECONDS) {
-      const { inputs } = server.services.rooms.get('s') ?? {};
-      inputs?.receive({ launch: 'chime', id: `${take} ${second}` });
-      inputs?.receive({ set: 'visitors', value: 1 + second });
+      const { desk } = server.services.rooms.get('s') ?? {};
+      void desk?.input({ launch: 'chime', id: `${take} ${second}` });
+      void desk?.input({ set: 'visitors', value: 1 + second });
       if (second % 3600 === 0) await score.patch('chime', { pitch: 72 + second / 3600 });
       time.advance(VISIT_SECONDS);
       await turn();

@@ -1,4 +1,4 @@
-import { dirname, resolve } from 'node:path';
+import { dirname, parse, resolve, sep } from 'node:path';
 import { type FaustResult, faustProblems } from '@attacca/audio';
 import { FaustCompiler } from '@attacca/audio/node';
 import {
@@ -15,6 +15,7 @@ import {
 } from '@attacca/core';
 import { BUILT } from './built.ts';
 import { readFile } from './files.ts';
+import { findFile } from './included-files.ts';
 
 export const audioNeedsOf = (score: FlatScore): AudioNeeds => needsOfScore(Planner.of(asEdit(score)));
 
@@ -32,6 +33,16 @@ export async function compileDefinitions(
 
 export const readSoundFile = (path: string): Uint8Array => readFile(path, LIMITS.soundBytes).bytes;
 
+function pathOf(asset: string, scorePath: string): string {
+  const path = resolve(dirname(scorePath), asset);
+  const { root } = parse(path);
+  try {
+    return findFile(root, path.slice(root.length).split(sep));
+  } catch {
+    return path;
+  }
+}
+
 /** Does `work` on each sound of a score file, found by its path from that file. Returns what went wrong. */
 export async function eachAsset(
   scorePath: string,
@@ -41,7 +52,7 @@ export async function eachAsset(
   const problems: Problem[] = [];
   for (const asset of assets) {
     try {
-      await work(asset.name, readSoundFile(resolve(dirname(scorePath), asset.name)));
+      await work(asset.name, readSoundFile(pathOf(asset.name, scorePath)));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       problems.push({

@@ -9,7 +9,7 @@ const SCORE_NAME = /\.(asco|antescofo)(\.txt)?$|\.(pd|maxpat)$|^(\.\.\/){1,2}(?!
 const folded = (name: string) => name.normalize('NFC').toLowerCase();
 
 /** Scores come from systems that ignore case, and that spell accents in another way. */
-function find(folder: string, parts: string[]): string {
+export function findFile(folder: string, parts: string[]): string {
   return parts.reduce((path, part) => {
     const exact = join(path, part);
     if (statSync(exact, { throwIfNoEntry: false })) return exact;
@@ -24,7 +24,7 @@ export const readerBeside =
     const path = /^(\/|[a-z]:\/)/i.test(written) ? basename(written) : written;
     if (path.startsWith('..') && !SCORE_NAME.test(path)) return undefined;
     try {
-      const found = find(dirname(scorePath), path.split('/'));
+      const found = findFile(dirname(scorePath), path.split('/'));
       const stats = statSync(found);
       return stats.isFile() && stats.size <= LIMITS.scriptCharacters ? readFileSync(found) : undefined;
     } catch {

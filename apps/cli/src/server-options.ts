@@ -20,6 +20,7 @@ export interface ServerFlags {
   advertise?: string;
   lease?: number;
   threads?: number;
+  roomThreads?: number;
   log: string;
 }
 
@@ -48,11 +49,7 @@ export const withServerFlags = (command: Command): Command =>
         .env('ATTACCA_TOKEN')
         .argParser(nonEmpty),
     )
-    .option(
-      '--margin <MS>',
-      'pin the margin instead of following the slowest stage',
-      numberBetween(0, 10_000),
-    )
+    .option('--margin <MS>', 'pin the margin instead of fitting it to the stages', numberBetween(0, 10_000))
     .option('--tls-cert <FILE>', 'serve HTTPS with this PEM certificate', nonEmpty)
     .option('--tls-key <FILE>', "the certificate's key", nonEmpty)
     .option('--public-url <URL>', 'the address that a proxy gives this server, for links', webAddress)
@@ -70,6 +67,11 @@ export const withServerFlags = (command: Command): Command =>
       numberBetween(300, 60_000, true),
     )
     .addOption(threadsOption('how many jobs to run here at once (default: 2 to 4; with --redis, none)'))
+    .option(
+      '--room-threads <N>',
+      'how many rooms have a thread each, before they share (default: 16, or 4 a core)',
+      numberBetween(1, 1000, true),
+    )
     .option('--rate-scale <N>', 'multiply the rate limits', numberBetween(0.01, 1e6))
     .addOption(
       new Option('--log <LEVEL>', 'how much to log')

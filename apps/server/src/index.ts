@@ -1,2 +1,2 @@
-export { newToken } from './access/owner-token.ts';
 export { type Server, type ServerOptions, startServer } from './server.ts';
+export { newToken } from './storage/owner-token.ts';

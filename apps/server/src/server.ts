@@ -5,27 +5,29 @@ import { InputError, LIMITS, messageOf } from '@attacca/core';
 import { CLOSE } from '@attacca/protocol';
 import { Access } from './access/access.ts';
 import { Allowances } from './access/allowance.ts';
-import { keptOwnerToken } from './access/owner-token.ts';
+import { Connections } from './access/connections.ts';
 import { listensEverywhere, outwardAddress, Site } from './access/site.ts';
-import { FolderSoundStore } from './audio/folder-sound-store.ts';
 import { Studio } from './audio/studio.ts';
-import { type Clock, systemClock } from './clock.ts';
+import { type Clock, systemClock } from './base/clock.ts';
+import { Refusal } from './base/refusal.ts';
 import type { Host } from './documents/host.ts';
-import { startDocumentsThread } from './documents/start-thread.ts';
+import { startDocumentsThread, storesAt } from './documents/start-thread.ts';
 import { addRoutes, createApp } from './http/app.ts';
 import { addPages } from './http/pages.ts';
 import { addPeerRoutes } from './http/peer-routes.ts';
 import { startJobs } from './jobs/start-jobs.ts';
-import { Metrics } from './metrics.ts';
-import { resumeRoom } from './resume/resume.ts';
-import { startScores } from './room/autoplay.ts';
-import type { RoomOptions } from './room/room-options.ts';
-import { Rooms } from './room/rooms.ts';
-import type { Services } from './services.ts';
-import { Connections } from './sockets/connections.ts';
+import { startScores } from './rooms/autoplay.ts';
+import { CrashGuard } from './rooms/crash-guard.ts';
+import { RoomMaker } from './rooms/room-maker.ts';
+import { Rooms } from './rooms/rooms.ts';
+import { Metrics } from './services/metrics.ts';
+import type { Services } from './services/services.ts';
 import { upgradeHandler } from './sockets/upgrade.ts';
 import { withClearFaults } from './storage/faults.ts';
+import { FolderSoundStore } from './storage/folder-sound-store.ts';
+import { keptOwnerToken } from './storage/owner-token.ts';
 import { Replayer } from './takes/replayer.ts';
+import { RoomThreads } from './threads/room-threads.ts';
 
 export interface ServerOptions {
   /** The folder that `npm run build` made, with the editor and the threads' scripts. */
@@ -38,7 +40,7 @@ export interface ServerOptions {
   host?: string;
   /** The owner's token. Default: the one kept in the data folder. */
   token?: string;
-  /** Default: it follows the slowest stage. A pinned margin makes latency steady, but a slower stage plays late. */
+  /** Default: it follows the stages. A pinned margin makes latency steady, but a slower stage plays late. */
   marginMs?: number;
   /** A certificate and its key, in PEM. Default: plain HTTP. */
   tls?: { cert: Buffer; key: Buffer };
@@ -58,8 +60,11 @@ export interface ServerOptions {
   leaseMs?: number;
   /** How many jobs this process runs at once. Default: 2 to 4, by the cores; with Redis, none. */
   threads?: number;
+  /** How many rooms have a thread each before they share. Default: 16, or four for each core if that is more. */
+  roomThreads?: number;
   /** Default: `warn`. */
   logLevel?: string;
+  /** With a clock of its own, which no other thread can read, all rooms run on the main thread. */
   clock?: Clock;
 }
 
@@ -93,37 +98,41 @@ export async function startServer(options: ServerOptions): Promise<Server> {
         'the documents thread failed: the music plays on, but edits wait for a restart',
       ),
   );
-  const { documents, stores } = thread;
+  const { documents, openStores } = thread;
+  const stores = storesAt(openStores());
   const token = options.token ?? (await cluster?.ownerToken()) ?? keptOwnerToken(data);
-  const metrics: Metrics = new Metrics(() => rooms.all(), connections, cluster);
+  const metrics: Metrics = new Metrics(() => threads.figures(), connections, cluster);
   const studio = new Studio(
     built,
     withClearFaults(cluster?.sounds ?? new FolderSoundStore(join(data, 'sounds'))),
   );
   const jobs = await startJobs(options, log);
-  const keep = options.takes ?? LIMITS.takesPerScore;
-  const roomOptions: RoomOptions = {
-    jobs: { ...jobs, count: (state) => metrics.jobs.inc({ state }) },
-    clock,
-    log,
-    metrics,
-    studio,
-    marginMs: options.marginMs,
-    // A standby needs the running take's log.
-    takes: {
-      store: stores.takes,
-      keep: cluster ? Math.max(1, keep) : keep,
-      hasStandby: cluster !== undefined,
-      sendToStandby: cluster && ((lines) => cluster.sendToStandby(lines, token)),
+  const threads = new RoomThreads(
+    {
+      settings: {
+        marginMs: options.marginMs,
+        keep: options.takes ?? LIMITS.takesPerScore,
+        inCluster: !!cluster,
+      },
+      runsOn: options.clock
+        ? { clock }
+        : { script: new URL('room-thread.js', built), slew: cluster?.membership.clock.slew },
+      openStores,
+      queue: jobs.queue,
+      log,
+      count: (counts) => metrics.add(counts),
+      send(sockets, text) {
+        for (const socket of sockets) connections.get(socket)?.send(text);
+      },
+      findNeeds: (score, needs) => studio.findNeeds(score, needs),
+      sendToStandby: async (lines) => cluster?.sendToStandby(lines, token) ?? 'alone',
     },
-    snapshots: stores.snapshots,
-    resume: stores.resume,
-  };
-  const rooms = new Rooms(
-    documents,
-    roomOptions,
-    cluster ?? { make: (id) => resumeRoom(id, stores, roomOptions, undefined) },
+    options.roomThreads,
   );
+  const guard = new CrashGuard(stores.crashes, clock);
+  const maker = new RoomMaker(threads, guard, stores);
+  const hangUp = (score: string) => connections.hangUp(score, CLOSE.moved, 'the score has moved');
+  const rooms = new Rooms(documents, cluster ?? maker, { clock, guard, hangUp });
   const allowances = new Allowances(clock, options.rateScale ?? 1);
   const access = new Access(token, stores.tokens, (id) => {
     allowances.forget(id);
@@ -142,6 +151,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     metrics,
     replayer: new Replayer(new URL('replay-thread.js', built)),
     rooms,
+    threads,
     site: new Site({ ...options, host, secure: options.tls !== undefined }),
     stores,
     studio,
@@ -154,13 +164,13 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   app.server.on('upgrade', upgradeHandler(services));
   const close = async ({ resumes = false } = {}) => {
     await cluster?.handOver();
-    const logged = rooms.close({ resumes });
+    await rooms.close({ resumes });
     app.server.removeAllListeners('upgrade');
     await connections.closeAll();
     await cluster?.gateway.close();
     await app.close();
     studio.close();
-    await Promise.all([logged, jobs.close(), services.replayer.close()]);
+    await Promise.all([threads.close(), jobs.close(), services.replayer.close()]);
     await thread.stop();
     await cluster?.close();
   };
@@ -176,11 +186,15 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const urlAt = (name: string) =>
     `${options.tls ? 'https' : 'http'}://${name.includes(':') ? `[${name}]` : name}:${(app.server.address() as AddressInfo).port}`;
   const url = urlAt(listensEverywhere(host) ? '127.0.0.1' : host);
-  await cluster?.join(services, roomOptions, {
-    address: options.advertise ?? (listensEverywhere(host) ? urlAt(outwardAddress() ?? '127.0.0.1') : url),
-    certificate: options.tls && new X509Certificate(options.tls.cert).toString(),
-  });
-  const starting = startScores(services).catch((error) =>
+  const tookOver = () => metrics.takeovers.inc();
+  await cluster?.join(
+    { access, documents, log, rooms, maker, hangUp, tookOver },
+    {
+      address: options.advertise ?? (listensEverywhere(host) ? urlAt(outwardAddress() ?? '127.0.0.1') : url),
+      certificate: options.tls && new X509Certificate(options.tls.cert).toString(),
+    },
+  );
+  const starting = startScores({ clock, cluster, stores, rooms, guard, log }).catch((error) =>
     log.error({ err: error }, 'no score could be started'),
   );
   if (!cluster) await starting;
@@ -191,17 +205,23 @@ export async function startServer(options: ServerOptions): Promise<Server> {
 function hostOf(services: () => Services): Host {
   const roomOf = (score: string) => services().rooms.get(score);
   return {
-    edit: async (score, edit) => roomOf(score)?.edit(edit) ?? { status: 'stopped', line: 0 },
+    // A room that has gone gets the edit from the document, when it opens again.
+    edit: async (score, edit) =>
+      (await roomOf(score)
+        ?.desk.edit(edit)
+        .catch((error) => (Refusal.from(error)?.status === 503 ? undefined : Promise.reject(error)))) ?? {
+        status: 'stopped',
+        line: 0,
+      },
     setExists: (score, exists) => {
       const room = roomOf(score);
       if (room) room.exists = exists;
     },
-    acknowledge: (score, receipt, items, author) =>
-      roomOf(score)?.audience.record('receipts', { type: 'receipt', ...receipt, items, author }),
+    acknowledge: (score, receipt, items, author) => roomOf(score)?.tell.acknowledge(receipt, items, author),
     send: (peers, frame) => {
       for (const peer of peers) services().connections.get(peer)?.send(frame);
     },
-    reportFault: (score, message) => roomOf(score)?.report({ severity: 'error', message }),
-    withdrawFaults: (score, messages) => roomOf(score)?.problems.withdraw(messages),
+    reportFault: (score, message) => roomOf(score)?.tell.report({ severity: 'error', message }),
+    withdrawFaults: (score, messages) => roomOf(score)?.tell.withdraw(messages),
   };
 }

@@ -1,16 +1,17 @@
 import { hostname } from 'node:os';
 import { setTimeout as delay } from 'node:timers/promises';
 import { ANY_OUTPUT, InputError, quote } from '@attacca/core';
-import { LiveClient, may, StageLink, type StageOutput } from '@attacca/protocol';
+import { LiveClient, may, StageLink, type StageOutput, type StageRole } from '@attacca/protocol';
 import { WebSocket } from 'ws';
 import { AudioRack, audioInputOf } from './audio/audio-rack.ts';
 import type { Binding } from './devices/address.ts';
 import { Inlet } from './inputs/inlet.ts';
 import type { Rule, Source } from './inputs/source.ts';
+import { explain } from './link-faults.ts';
 import { localNow } from './timing/local-clock.ts';
 import { TimingThread } from './timing/timing-thread.ts';
 
-export interface StageOptions {
+export interface StageOptions extends Pick<StageRole, 'lag' | 'backup'> {
   /** The folder that `npm run build` made, with the timing thread's script. */
   built: URL;
   /** Tried in turn. */
@@ -40,14 +41,6 @@ export interface Stage {
 
 /** A stage counts as locked once its code and sounds are loaded, or after this long: MIDI must not wait for ever. */
 const LOADING_MS = 10_000;
-
-/** `ws` reports a refused upgrade by its status alone. */
-function explain(reason: string, score: string): { text: string; hopeless: boolean } {
-  const status = /^Unexpected server response: (\d+)/.exec(reason)?.[1];
-  if (status === '401' || status === '403')
-    return { text: 'the server does not accept this token', hopeless: true };
-  return { text: status === '404' ? `the server has no score ${quote(score)}` : reason, hopeless: false };
-}
 
 export async function startStage(options: StageOptions): Promise<Stage> {
   const { built, servers, score, token, name = hostname(), inputs = [], rules = [], say } = options;
@@ -87,30 +80,50 @@ export async function startStage(options: StageOptions): Promise<Stage> {
   const cards = new AudioRack({ ...options, client, stage: name, input, onReopened: () => link?.reopen() });
   audio = cards;
   const listen = client.hear.bind(client, `${name.slice(0, 200)} microphone`);
-  const owner = { send: client.input.bind(client), listen, thru: thread.thru.bind(thread), say, audio };
+  const owner = {
+    send: client.input.bind(client),
+    listen,
+    thru: thread.thru.bind(thread),
+    say,
+    audio,
+    changed: () => link?.report(),
+  };
   inlets = inputs.map((source) => new Inlet(source, rules, owner));
   let closing = false;
   const loaded = Promise.race([cards.ready, delay(LOADING_MS, undefined, { ref: false })]).then(() => {
     if (closing) return;
-    link = new StageLink(client, name, {
-      setClock: (mapping) => void [thread.setClock(mapping), cards.setClock(mapping)],
-      receive: (batch) => void [thread.receive(batch), cards.receive(batch)],
-      status: () => ({ ...cards.join(thread.status()), inputs: inputStatus() }),
-    });
+    link = new StageLink(
+      client,
+      name,
+      {
+        setClock: (mapping) => void [thread.setClock(mapping), cards.setClock(mapping)],
+        receive: (batch) => void [thread.receive(batch), cards.receive(batch)],
+        status: () => ({ ...cards.join(thread.status()), inputs: inputStatus() }),
+      },
+      'stage',
+      options,
+    );
     faults.update([...cards.join(thread.status()).outputs, ...inputStatus()]);
     link.report();
   });
+  const noticed = new Set<string>();
   let said = '';
   const sayOnce = (line: string) => {
     if (line !== said) say(line);
     said = line;
   };
+  client.on('notices', ({ notices }) => {
+    for (const notice of notices) if (!noticed.has(notice)) say(notice);
+    for (const notice of notices) noticed.add(notice);
+  });
   const locked = new Promise<void>((resolve) =>
     client.on('clock', ({ jump }) => {
       if (jump !== undefined) sayOnce(`the clock jumped by ${jump.toFixed(3)} s; locking again`);
       if (!client.clock.mapping) return;
       void loaded.then(() => {
-        sayOnce(`stage ${quote(name)} is locked to the score ${quote(score)}`);
+        sayOnce(
+          `stage ${quote(name)} is locked to the score ${quote(score)}${options.backup ? ', as a backup' : ''}`,
+        );
         resolve();
       });
     }),

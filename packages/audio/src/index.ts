@@ -28,6 +28,7 @@ export {
 export { FaustPool, type FaustProgram, prepareFaust } from './faust/pool.ts';
 export { BLOCK_FRAMES } from './graph/block.ts';
 export type { NodeStatus } from './graph/graph.ts';
+export { CLICK, drumOf, type Patch, patchOf } from './instrument/patches.ts';
 export { RESAMPLER_NAMES, type ResamplerName } from './links/rate-adapter.ts';
 export { listenTo } from './listening/listen-to.ts';
 export { Listener } from './listening/listener.ts';

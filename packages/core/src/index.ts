@@ -4,6 +4,7 @@ export type { JobRunner } from './compute/job-book.ts';
 export { seenBy } from './compute/order.ts';
 export type { Effect, EffectOf } from './effects/effect.ts';
 export { effectsOf, isHeld, type Level } from './effects/levels.ts';
+export { isPedal } from './effects/midi-state.ts';
 export {
   ANY_OUTPUT,
   CLOCK_OUTPUT,
@@ -16,13 +17,14 @@ export { Engine, type StateAtLine } from './engine/engine.ts';
 export { type Announced, type Announcement, Forecast } from './engine/forecast.ts';
 export { type OfflineOptions, startOffline } from './engine/offline.ts';
 export type { DatedEffect, Outlet } from './engine/outputs/outlet.ts';
+export { prepareEdit } from './engine/prepare-edit.ts';
 export { SNAPSHOT_FORMAT, type Snapshot } from './engine/saved-take.ts';
 export { CLICK_OUTPUT } from './engine/sources/metronome.ts';
 export type { LoopRange, TransportState } from './engine/sources/playback.ts';
 export { combineStatuses, RECEIPT_STATUSES, type ReceiptStatus } from './engine/sources/receipt.ts';
 export { type TraceOptions, trace } from './engine/trace.ts';
 export type { TraceLine } from './engine/trace-writer.ts';
-export { type Input, inputSchemas, parseInput } from './engine/transport/input.ts';
+export { type Input, inputSchemas, isCue, parseInput } from './engine/transport/input.ts';
 export * from './follow/index.ts';
 export * from './language/audio/index.ts';
 export { type Compiled, compileScript, type ScriptText } from './language/compile.ts';
@@ -34,6 +36,7 @@ export { hasActions } from './plan/item-steps.ts';
 export { unlessTooDense } from './plan/plan.ts';
 export { Planner } from './plan/planner.ts';
 export { offsetSeconds } from './plan/sound-steps.ts';
+export { UsedOutputs } from './plan/used-outputs.ts';
 export type { Batch, Repair, StageAction } from './playout/batch.ts';
 export { endsSound, HeldKeys } from './playout/held-keys.ts';
 export { MidiClock, PULSES_PER_BEAT } from './playout/midi-clock.ts';
@@ -81,4 +84,5 @@ export { type Beats, beats, Ratio, type Seconds, seconds } from './time/ratio.ts
 export { firstIndex } from './time/search.ts';
 export { interpolate, SHAPES } from './time/shapes.ts';
 export { parseSpan, type Span, spanOf, type WrittenSpan, writeBeats } from './time/span.ts';
+export { finish, type Steps } from './time/steps.ts';
 export { TempoMap } from './time/tempo-map.ts';

@@ -35,27 +35,28 @@ function playToEnd(
   from: string | undefined,
   follow: boolean,
 ): Promise<void> {
-  return services.rooms.use(SCORE, async (room) => {
+  return services.rooms.use(SCORE, async ({ desk }) => {
+    const pong = () =>
+      new Promise<number>((resolve) => {
+        const stop = stage.client.on('pong', ({ time }) => void [stop(), resolve(time)]);
+      });
     await stage.audio.ready;
-    sayProblems((await room.audio.needs()).problems);
-    await room.jobs.outlook.warmed;
-    while (!room.stages().some(({ locked }) => locked))
-      await new Promise((resolve) => stage.client.on('pong', resolve));
-    room.transport({ action: 'play', from, follow });
+    sayProblems((await desk.problems()).ofNeeds);
+    await desk.warmed();
+    while (!(await desk.stages()).some(({ locked }) => locked)) await pong();
+    await desk.transport({ action: 'play', from, follow }).catch((error: Error & { status?: number }) => {
+      throw error.status === 400 ? new InputError(error.message) : error;
+    });
     if (follow) say('waiting for the musician');
-    let endedAt = Infinity;
-    await new Promise<void>((resolve) =>
-      stage.client.on('pong', ({ time }) => {
-        const { engine } = room.player;
-        const awaits = engine.openJobs.length > 0 || (engine.following && engine.nextEvent);
-        if (engine.nextTime() < Infinity || awaits) return;
-        endedAt = Math.min(endedAt, time + room.position().marginMs / 1000 + 0.05);
-        const { sounds, graph, reportedLate } = stage.audio.sounding;
-        if (time > endedAt + reportedLate && !sounds && (!graph || time > endedAt + LONGEST_TAIL_SECONDS))
-          resolve();
-      }),
-    );
-    sayProblems(room.takeProblems());
+    for (let endedAt = Infinity; ; ) {
+      const time = await pong();
+      if (!(await desk.isPlayedOut())) continue;
+      endedAt = Math.min(endedAt, time + (await desk.position()).marginMs / 1000 + 0.05);
+      const { sounds, graph, reportedLate } = stage.audio.sounding;
+      if (time > endedAt + reportedLate && !sounds && (!graph || time > endedAt + LONGEST_TAIL_SECONDS))
+        break;
+    }
+    sayProblems((await desk.problems()).ofTake);
   });
 }
 

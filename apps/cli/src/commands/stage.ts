@@ -1,6 +1,8 @@
+import { LIMITS } from '@attacca/core';
+import type { Lag } from '@attacca/protocol';
 import type { Binding } from '@attacca/stage/address';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { allowOscOption, nonEmpty, outOption } from '../arguments.ts';
+import { allowOscOption, nonEmpty, numberBetween, outOption } from '../arguments.ts';
 import { BUILT } from '../built.ts';
 import { say } from '../printing.ts';
 import { exitSoon, interrupted } from '../signals.ts';
@@ -11,6 +13,8 @@ function addServer(text: string, earlier: string[] = []): string[] {
     throw new InvalidArgumentError('It must be like http://127.0.0.1:7440.');
   return [...earlier, text];
 }
+
+const lagOf = (text: string): Lag => (text === 'auto' ? text : numberBetween(0, LIMITS.lagMs)(text));
 
 export const stageCommand = withInputFlags(new Command('stage'))
   .description("play a server's score on this machine's devices")
@@ -23,6 +27,12 @@ export const stageCommand = withInputFlags(new Command('stage'))
       .makeOptionMandatory(),
   )
   .option('--name <N>', "the name that editors see (default: the machine's)", nonEmpty)
+  .option(
+    '--lag <MS>',
+    'hear everything so much later, and hold nobody up; "auto" fits it to the link',
+    lagOf,
+  )
+  .option('--backup', 'keep each output silent while another stage plays it')
   .addOption(outOption())
   .addOption(allowOscOption())
   .action(
@@ -32,7 +42,15 @@ export const stageCommand = withInputFlags(new Command('stage'))
         out,
         allowOsc,
         ...flags
-      }: InputFlags & { score: string; token: string; name?: string; out: Binding[]; allowOsc: Binding[] },
+      }: InputFlags & {
+        score: string;
+        token: string;
+        name?: string;
+        lag?: Lag;
+        backup?: boolean;
+        out: Binding[];
+        allowOsc: Binding[];
+      },
     ) => {
       const stopping = interrupted();
       const { startStage } = await import('@attacca/stage');

@@ -6,6 +6,8 @@ export interface PageCard extends Card {
   context: AudioContext;
   volume: GainNode;
   listen(listener: (news: AudioNews) => void): void;
+  /** Opens a way for batches to reach the audio thread without passing the page. */
+  openStream(): MessagePort;
   close(): void;
 }
 
@@ -20,8 +22,15 @@ const UNTREATED = {
 export const openMicrophone = (): Promise<MediaStream> =>
   navigator.mediaDevices.getUserMedia({ audio: UNTREATED });
 
+interface CardOptions {
+  microphone?: MediaStream | undefined;
+  generalMidi?: boolean;
+  /** Builds what the sound passes on its way into a node, and returns its input. */
+  effect?(into: AudioNode): AudioNode;
+}
+
 /** Starts the audio engine on this browser's sound card. */
-export async function openCard(microphone: MediaStream | undefined): Promise<PageCard> {
+export async function openCard({ microphone, generalMidi, effect }: CardOptions): Promise<PageCard> {
   if (!isSecureContext) throw new Error('sounds and patches need an https:// or localhost address');
   const context = new AudioContext({ latencyHint: 'interactive' });
   const { destination, sampleRate: rate } = context;
@@ -29,7 +38,7 @@ export async function openCard(microphone: MediaStream | undefined): Promise<Pag
     void context.close();
     throw error;
   });
-  const outputs = Math.max(2, Math.min(destination.maxChannelCount, LIMITS.audioChannels));
+  const outputs = effect ? 2 : Math.max(2, Math.min(destination.maxChannelCount, LIMITS.audioChannels));
   const inputs = microphone ? (microphone.getAudioTracks()[0]?.getSettings().channelCount ?? 1) : 0;
   if (outputs > 2) Object.assign(destination, { channelCount: outputs, channelInterpretation: 'discrete' });
   const node = new AudioWorkletNode(context, PROCESSOR_NAME, {
@@ -37,10 +46,11 @@ export async function openCard(microphone: MediaStream | undefined): Promise<Pag
     channelCount: Math.max(1, inputs),
     channelCountMode: 'explicit',
     channelInterpretation: 'discrete',
-    processorOptions: { inputs, outputs, names: [], allNames: [] } satisfies ProcessorSetup,
+    processorOptions: { inputs, outputs, generalMidi, names: [], allNames: [] } satisfies ProcessorSetup,
   });
   const volume = new GainNode(context);
-  node.connect(volume).connect(destination);
+  node.connect(effect?.(volume) ?? volume);
+  volume.connect(destination);
   if (microphone) context.createMediaStreamSource(microphone).connect(node);
   const closing = new AbortController();
   // A browser keeps a page silent until someone has touched it.
@@ -60,6 +70,11 @@ export async function openCard(microphone: MediaStream | undefined): Promise<Pag
     },
     listen(listener) {
       node.port.onmessage = ({ data }) => listener(data);
+    },
+    openStream() {
+      const { port1, port2 } = new MessageChannel();
+      node.port.postMessage({ type: 'stream', port: port1 }, [port1]);
+      return port2;
     },
     close() {
       closing.abort();

@@ -1,6 +1,6 @@
 import { decodeFaust, type FaustResult, faustProblems } from '@attacca/audio';
 import { type AudioNeeds, LIMITS, type Problem } from '@attacca/core';
-import { type AudioReport, type Needs, type SoundInfo, watchNeeds } from '@attacca/protocol';
+import { type AudioReport, findSound, type Needs, type SoundInfo, watchNeeds } from '@attacca/protocol';
 import { scorePath } from '../session/api.ts';
 import type { Editor } from '../session/editor.ts';
 import { Cell } from '../state/cell.ts';
@@ -52,9 +52,7 @@ export class ScoreAudio {
 
   /** Asks for it if it is not there yet. */
   waveformOf(asset: string): Waveform | undefined {
-    const sounds = this.sounds.value;
-    const hash = (sounds.find(({ name }) => name === asset) ?? sounds.find((each) => each.hash === asset))
-      ?.hash;
+    const hash = findSound(this.sounds.value, asset)?.hash;
     if (hash === undefined || this.waveforms.value.has(hash)) return this.waveforms.value.get(hash ?? '');
     const keep = (waveform: Waveform | undefined) =>
       this.waveforms.set(new Map(this.waveforms.value).set(hash, waveform));

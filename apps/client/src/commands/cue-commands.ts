@@ -1,5 +1,6 @@
 import { Ear, Metronome, Timer, Undo } from 'lucide-react';
 import type { Editor } from '../session/editor.ts';
+import { isBounce } from '../state/bounce.ts';
 import { notify } from '../state/notices.ts';
 import { play } from '../transport/playing.ts';
 import type { Commands } from './command.ts';
@@ -19,14 +20,14 @@ export function nextCue({
 async function go(editor: Editor): Promise<void> {
   const { room } = editor;
   const cue = nextCue(editor);
-  if (!cue) return;
+  if (!cue || isBounce('go')) return;
   if (room.state !== 'playing') await play(editor, room.state === 'stopped' ? cue.beat : undefined);
   await room.input({ next: true, cue: cue.index });
 }
 
 async function back({ room }: Editor): Promise<void> {
   const last = room.position.value?.lastEvent;
-  if (!last) return;
+  if (!last || isBounce('back')) return;
   await room.client.input({ back: true, cue: last.index });
   notify(`Took back ${last.label ?? `event ${last.index + 1}`}.`);
 }

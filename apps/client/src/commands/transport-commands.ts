@@ -55,14 +55,14 @@ const commands: Commands = {
   slower: { title: 'Slow down', keys: ['<'], run: (editor) => changeSpeed(editor, -0.05) },
   faster: { title: 'Speed up', keys: ['>'], run: (editor) => changeSpeed(editor, 0.05) },
   panic: {
-    title: 'Panic: end every note',
+    title: 'Panic: end every note and sound',
     keys: ['Mod+.'],
     icon: OctagonX,
     whileTyping: true,
     async run({ room, stage }) {
       stage.silence();
       await room.client.transport({ action: 'panic' });
-      notify('Every note has been ended.');
+      notify('Every note and sound has been ended.');
     },
   },
 };

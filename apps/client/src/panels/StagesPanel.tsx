@@ -1,22 +1,64 @@
-import type { StageReport } from '@attacca/protocol';
-import { rounded } from '../layout/words.ts';
+import type { Lag, StageStatus } from '@attacca/protocol';
+import { counted, rounded } from '../layout/words.ts';
 import { SERVER } from '../session/address.ts';
 import { useEditor } from '../session/editor.ts';
 import { unservedOutputs } from '../stage/health.ts';
 import { TabStageCard } from '../stage/TabStageCard.tsx';
 import { useCell } from '../state/cell.ts';
+import { notifyFailure } from '../state/notices.ts';
 import { Figures } from '../ui/Figures.tsx';
 
-function StageCard({
-  name,
-  locked,
-  roundTripMs,
-  clockErrorMs,
-  late,
-  dropped,
-  outputs,
-  inputs = [],
-}: StageReport) {
+/** A margin under this is not worth a stage's lagging. */
+const NOTICEABLE_MS = 20;
+
+/** Whether the margin waits for this stage, and the way to change that. */
+function Pace({ name, lagMs, setsMargin, needMs, givesWay }: StageStatus) {
+  const { room } = useEditor();
+  const hasCompany = useCell(room.stages).length > 1;
+  const offer = (text: string, lag: Lag) =>
+    room.may('transport') &&
+    lagMs !== undefined && (
+      <button
+        type="button"
+        className="button filled"
+        onClick={() => room.client.setLag(name, lag).catch(notifyFailure)}
+      >
+        {text}
+      </button>
+    );
+  if (lagMs)
+    return (
+      <div className="cluster">
+        <small className="spring">
+          Lags by {Math.round(lagMs)} ms{givesWay && ', as a tab does beside another stage'}, and holds nobody
+          up.
+        </small>
+        {offer('Play in step', 0)}
+      </div>
+    );
+  return (
+    setsMargin && (
+      <div className="cluster">
+        <small className="spring">Sets the margin: every cue waits {needMs} ms for it.</small>
+        {hasCompany && (needMs ?? 0) > NOTICEABLE_MS && offer('Let it lag', 'auto')}
+      </div>
+    )
+  );
+}
+
+function StageCard(stage: StageStatus) {
+  const {
+    name,
+    locked,
+    roundTripMs,
+    clockErrorMs,
+    late,
+    dropped,
+    outputs,
+    inputs = [],
+    notices = [],
+  } = stage;
+  const state = !stage.backup ? 'Locked' : stage.standingBy ? 'Backup, standing by' : 'Backup, playing';
   const figures = {
     'Round trip': `${rounded(roundTripMs, 1)} ms`,
     'Clock error': `${rounded(clockErrorMs, 2)} ms`,
@@ -29,9 +71,15 @@ function StageCard({
           className={`lamp ${locked && [...outputs, ...inputs].every(({ fault }) => !fault) ? 'good' : 'fault'}`}
         />
         <strong className="spring cut">{name}</strong>
-        <span className={locked ? 'quiet' : 'fault-text'}>{locked ? 'Locked' : 'Not locked'}</span>
+        <span className={locked ? 'quiet' : 'fault-text'}>{locked ? state : 'Not locked'}</span>
       </div>
       <Figures figures={figures} />
+      <Pace {...stage} />
+      {notices.map((notice) => (
+        <p key={notice} className="fault-text">
+          {notice}
+        </p>
+      ))}
       <ul className="routes">
         {[...new Set(outputs.map(({ device }) => device))].map((device) => {
           const own = outputs.filter((output) => output.device === device);
@@ -43,10 +91,13 @@ function StageCard({
             </li>
           );
         })}
-        {inputs.map(({ device, received, fault }) => (
+        {inputs.map(({ device, received, fault, lostCues }) => (
           <li key={`in ${device}`}>
             {received} received <span className="quiet">← {device}</span>
             {fault && <p className="fault-text">{fault}</p>}
+            {lostCues && (
+              <p className="fault-text">{counted(lostCues, 'cue')} dropped while the link was away</p>
+            )}
           </li>
         ))}
       </ul>

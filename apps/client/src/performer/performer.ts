@@ -9,6 +9,7 @@ import {
   type TimedInput,
 } from '@attacca/protocol';
 import { SERVER } from '../session/address.ts';
+import { isBounce } from '../state/bounce.ts';
 import { Cell } from '../state/cell.ts';
 import { kept } from '../state/kept.ts';
 import { type Timing, timed, timingSchema } from './timing.ts';
@@ -68,7 +69,7 @@ export class Performer {
   /** Fires the cue that is shown, so that another performer's GO at the same moment does not skip one. */
   go(timeStamp: number): void {
     const cue = this.position.value?.nextEvent?.index;
-    if (cue !== undefined) void this.send('GO', { next: true, cue }, timeStamp);
+    if (cue !== undefined && !isBounce('go', timeStamp)) void this.send('GO', { next: true, cue }, timeStamp);
   }
 
   /** `timeStamp` is that of the browser's event. Whatever goes wrong is shown; resolves to whether it acted. */

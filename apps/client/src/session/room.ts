@@ -5,7 +5,7 @@ import {
   type Permission,
   type Position,
   type Role,
-  type StageReport,
+  type StageStatus,
   type TakeChange,
   type Topic,
   type TransportCommand,
@@ -19,7 +19,7 @@ const MOST_MONITORED = 1000;
 /** The playhead runs on by itself no further than this past the last word from the server. */
 const LONGEST_GUESS_SECONDS = 2;
 
-export const lateCount = (stages: readonly StageReport[]): number =>
+export const lateCount = (stages: readonly StageStatus[]): number =>
   stages.reduce((sum, { late, dropped }) => sum + late + dropped, 0);
 
 /** One line of the monitor. `beat` is reckoned from the position, and good enough to name a bar. */
@@ -37,7 +37,7 @@ export class Room {
   readonly closed = new Cell<string | undefined>(undefined);
   readonly role = new Cell<Role | undefined>(undefined);
   readonly position = new Cell<Position | undefined>(undefined);
-  readonly stages = new Cell<readonly StageReport[]>([]);
+  readonly stages = new Cell<readonly StageStatus[]>([]);
   readonly problems = new Cell<readonly Problem[]>([]);
   /** The changes of this take or, once it has stopped, of the last, so that they can still be kept. */
   readonly take = new Cell<readonly TakeChange[]>([]);

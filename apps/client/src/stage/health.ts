@@ -51,8 +51,11 @@ export function healthOf(editor: Editor): { tone: Tone; headline: string; detail
       headline: `${counted(unserved.length, 'output')} unserved`,
       detail: unserved.join(', '),
     };
+  const misled = stages.find(({ notices }) => notices);
+  if (misled) return { tone: 'warning', headline: 'Check a stage', detail: misled.name };
   const late = performance.now() - room.lateAt < LATE_SHOWN_MS ? lateCount(stages) : 0;
-  const margin = `margin ${Math.round(room.position.value?.marginMs ?? 0)} ms`;
+  const slowest = stages.length > 1 ? stages.find(({ setsMargin }) => setsMargin) : undefined;
+  const margin = `margin ${Math.round(room.position.value?.marginMs ?? 0)} ms${slowest ? `, for ${slowest.name}` : ''}`;
   return {
     tone: late > 0 ? 'warning' : 'good',
     headline: `${counted(stages.length, 'stage')} locked`,

@@ -6,7 +6,9 @@ export type StageStatus = ReturnType<StageEnd['status']>;
 
 export type ToLink =
   | { start: { server: string; score: string; token: string; name: string } }
-  | { status: StageStatus; isNews: boolean; reopens?: boolean };
+  | { status: StageStatus; isNews: boolean; reopens?: boolean }
+  /** A device on the audio thread gets its batches through this port, or no longer does. */
+  | { stream: string; port: MessagePort | undefined };
 
 /** `now` is the worker's own time, which `clock` is a function of. */
 export type FromLink = { now: number; batch?: Batch; clock?: { mapping: ClockMapping | undefined } };
@@ -15,10 +17,16 @@ const TICK_MS = 10;
 
 let status: StageStatus = { late: 0, dropped: 0, outputs: [] };
 let link: StageLink | undefined;
+const streams = new Map<string, MessagePort | undefined>();
 
 const tell = (news: Omit<FromLink, 'now'> = {}) => postMessage({ now: performance.now() / 1000, ...news });
 
 addEventListener('message', ({ data }: MessageEvent<ToLink>) => {
+  if ('stream' in data) {
+    streams.get(data.stream)?.close();
+    streams.set(data.stream, data.port);
+    return;
+  }
   if ('status' in data) {
     status = data.status;
     if (data.reopens) link?.reopen();
@@ -29,11 +37,14 @@ addEventListener('message', ({ data }: MessageEvent<ToLink>) => {
   const client = new LiveClient({ servers: [server], score, token, connect: (url) => new WebSocket(url) });
   const end: StageEnd = {
     setClock: (mapping) => tell({ clock: { mapping } }),
-    receive: (batch) => tell({ batch }),
+    receive(batch) {
+      for (const port of streams.values()) port?.postMessage({ type: 'batch', batch });
+      tell({ batch });
+    },
     status: () => status,
   };
   client.on('welcome', ({ role }) => {
-    link ??= new StageLink(client, name, end, may(role, 'stage') ? 'stage' : 'listen');
+    link ??= new StageLink(client, name, end, may(role, 'stage') ? 'stage' : 'listen', { givesWay: true });
   });
   setInterval(tell, TICK_MS);
 });

@@ -51,6 +51,12 @@ export class TabLink {
     this.outputs = outputs;
   }
 
+  /** Sends the batches for this device straight to `port`, beginning with the present state. */
+  stream(device: string, port: MessagePort | undefined): void {
+    this.worker.postMessage({ stream: device, port } satisfies ToLink, port ? [port] : []);
+    this.report(port !== undefined);
+  }
+
   close(): void {
     this.worker.onmessage = null;
     this.worker.terminate();

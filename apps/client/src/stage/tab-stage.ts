@@ -1,7 +1,11 @@
+import { AudioHost } from '@attacca/audio';
 import { DEFAULTS, messageOf } from '@attacca/core';
 import { z } from 'zod';
+import { openCard } from '../audio/open-card.ts';
 import { audioOutputsOf } from '../audio/sounds.ts';
+import { suppliersOf } from '../audio/suppliers.ts';
 import { TabAudio } from '../audio/tab-audio.ts';
+import { TabCard } from '../audio/tab-card.ts';
 import type { Placed } from '../layout/track.ts';
 import { SERVER } from '../session/address.ts';
 import type { Editor } from '../session/editor.ts';
@@ -9,7 +13,8 @@ import { Cell, watchAll } from '../state/cell.ts';
 import { kept } from '../state/kept.ts';
 import { notify } from '../state/notices.ts';
 import { outputsOf } from './health.ts';
-import { InstrumentDevice } from './instrument/instrument-device.ts';
+import { INSTRUMENT_NAME, InstrumentDevice } from './instrument/instrument-device.ts';
+import { roomSound } from './instrument/room-sound.ts';
 import { CLICK_OUTPUT } from './instrument/synth.ts';
 import { pageNow, type TabDevice } from './tab-device.ts';
 import { TabLink } from './tab-link.ts';
@@ -34,13 +39,26 @@ export class TabStage {
   private readonly wanted = kept('sound', z.boolean().nullable(), null, 'sessionStorage');
   private readonly rack = new TabRack(pageNow);
   private readonly midiDevices = new Map<string, WebMidiDevice>();
+  private readonly instrumentCard: TabCard;
+  private readonly cards: TabCard[];
   private instrument: InstrumentDevice | undefined;
   private access: MIDIAccess | undefined;
   private link: TabLink | undefined;
 
   constructor(private readonly editor: Editor) {
     this.routes = kept(`routes:${editor.id}`, z.array(z.tuple([z.string(), z.string()])), []);
-    this.audio = new TabAudio(editor, () => this.link?.report(true));
+    const linkOf = (device: string) => ({
+      stream: (port: MessagePort | undefined) => this.link?.stream(device, port),
+      askAgain: () => this.link?.report(true),
+    });
+    this.audio = new TabAudio(editor, linkOf(ENGINE));
+    this.instrumentCard = new TabCard(INSTRUMENT_NAME, {
+      ...linkOf(INSTRUMENT),
+      open: () => openCard({ generalMidi: true, effect: roomSound }),
+      host: (card, onStatus) =>
+        new AudioHost(card, { ...suppliersOf(editor), now: pageNow, onStatus, onReadings() {} }),
+    });
+    this.cards = [this.audio.card, this.instrumentCard];
     watchAll([editor.layout.version, editor.traces.byScript, this.routes, this.audio.font], () =>
       this.reroute(),
     );
@@ -67,7 +85,7 @@ export class TabStage {
       this.link?.close();
       this.link = undefined;
       this.isOn.set(false);
-      this.audio.route([]);
+      for (const card of this.cards) card.route([]);
       void this.audio.listen(false);
     }
   }
@@ -79,7 +97,7 @@ export class TabStage {
     );
     if (this.wanted.value === null && !sounds && [...outputsOf(this.editor).values()].includes(true))
       this.choose(true);
-    const ready = this.link ? [this.link.isReady, this.audio.isReady] : [];
+    const ready = this.link ? [this.link, ...this.cards].map(({ isReady }) => isReady) : [];
     const isReady = () => ready.every(({ value }) => value);
     if (isReady()) return;
     await new Promise<void>((resolve) => {
@@ -94,7 +112,7 @@ export class TabStage {
     if (item?.type !== 'note' || !this.link || this.editor.room.state === 'playing') return;
     const { velocity = DEFAULTS.velocity, channel = DEFAULTS.channel } = item;
     const [device, voice] = [
-      this.routeOf(output) === ENGINE ? this.instrument : this.deviceOf(output),
+      this.routeOf(output) === NOWHERE ? undefined : (this.deviceOf(output) ?? this.instrument),
       'audition',
     ];
     device?.play({ kind: 'note-off', output, voice }, pageNow());
@@ -107,7 +125,7 @@ export class TabStage {
 
   /** At once, and even with no link to the server. */
   silence(): void {
-    this.audio.silence();
+    for (const card of this.cards) card.silence();
     for (const device of [this.instrument, ...this.midiDevices.values()])
       device?.play({ kind: 'release' }, pageNow());
   }
@@ -138,18 +156,20 @@ export class TabStage {
     this.isOn.set(true);
     this.reroute();
     const start = { server: SERVER, score, token: api.token, name: `${presence.name.value}'s tab` };
-    this.link = new TabLink(start, [this.rack, this.audio], () => this.rack.playDue());
+    this.link = new TabLink(start, [this.rack, ...this.cards], () => this.rack.playDue());
   }
 
   private applyVolume(): void {
-    this.audio.setVolume(this.volume.value ** 2 * 1.5);
+    this.audio.card.setVolume(Math.min(1, this.volume.value ** 2 * 1.5));
+    this.instrumentCard.setVolume(this.volume.value ** 2 * 1.5);
     const { volume, context } = this.instrument ?? {};
     volume?.gain.setTargetAtTime(this.volume.value ** 2 * 1.5, context?.currentTime ?? 0, 0.02);
   }
 
   private deviceOf(output: string): TabDevice | undefined {
     const route = this.routeOf(output);
-    if (!route.startsWith('midi:')) return route === INSTRUMENT ? this.instrument : undefined;
+    if (!route.startsWith('midi:'))
+      return route === INSTRUMENT && !isSecureContext ? this.instrument : undefined;
     const device =
       this.midiDevices.get(route) ??
       new WebMidiDevice(route.slice('midi:'.length), () => this.access?.outputs.values() ?? []);
@@ -163,7 +183,9 @@ export class TabStage {
     this.rack.route(
       new Map(devices.flatMap(([output, device]) => (device ? [[output, device] as const] : []))),
     );
-    this.audio.route(this.outputs.filter((output) => this.routeOf(output) === ENGINE));
+    const routedTo = (route: string) => this.outputs.filter((output) => this.routeOf(output) === route);
+    this.audio.card.route(routedTo(ENGINE));
+    if (isSecureContext) this.instrumentCard.route(routedTo(INSTRUMENT));
     this.link?.report();
   }
 }

@@ -1,9 +1,9 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { LIMITS, quote } from '@attacca/core';
 import { may, PERMISSIONS, type Permission, type Role, type TokenRequest } from '@attacca/protocol';
-import { Refusal } from '../refusal.ts';
+import { Refusal } from '../base/refusal.ts';
+import { newToken } from '../storage/owner-token.ts';
 import type { StoredToken, TokenStore } from '../storage/token-store.ts';
-import { newToken } from './owner-token.ts';
 
 /** What a token stands for. */
 export interface Grant {

@@ -1,6 +1,6 @@
 import { LIMITS } from '@attacca/core';
-import type { Clock } from '../clock.ts';
-import { Refusal } from '../refusal.ts';
+import type { Clock } from '../base/clock.ts';
+import { Refusal } from '../base/refusal.ts';
 import type { Grant } from './access.ts';
 
 /** A client that has been quiet may use this many seconds' worth at once. */
@@ -38,14 +38,9 @@ export class Allowance {
   }
 
   /** Without this, a flood of messages that are slow to handle would never reach the limit. */
-  timed<Result>(work: () => Result): Result {
-    const start = this.clock.now();
-    try {
-      return work();
-    } finally {
-      const taken = Math.min(this.clock.now() - start, WORK_SECONDS.most);
-      this.left -= WORK_FACTOR * this.perSecond * Math.max(0, taken - WORK_SECONDS.free);
-    }
+  chargeTime(seconds: number): void {
+    const taken = Math.min(seconds, WORK_SECONDS.most);
+    this.left -= WORK_FACTOR * this.perSecond * Math.max(0, taken - WORK_SECONDS.free);
   }
 
   /** For what cannot be refused: takes `cost` in any case, and returns the seconds to wait first. */

@@ -14,9 +14,10 @@ test('an allowance gives two seconds at once, then its rate, and saves up no mor
 test('a flood is refused even if handling it is slower than the limit, and one long stall is forgiven', () => {
   const clock = fakeClock();
   const allowance = new Allowance(clock, 500);
-  allowance.timed(() => clock.advance(10));
+  const work = (seconds) => [clock.advance(seconds), allowance.chargeTime(seconds)];
+  work(10);
   let handled = 0;
-  for (; handled < 10_000 && allowance.spend() === 0; handled++) allowance.timed(() => clock.advance(0.005));
+  for (; handled < 10_000 && allowance.spend() === 0; handled++) work(0.005);
   expect(handled).toBeGreaterThan(300);
   expect(handled).toBeLessThan(500);
 });

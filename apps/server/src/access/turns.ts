@@ -1,4 +1,4 @@
-import { Refusal } from '../refusal.ts';
+import { Refusal } from '../base/refusal.ts';
 
 const AT_ONCE = 4;
 const MOST_WAITING = 1000;

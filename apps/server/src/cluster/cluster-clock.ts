@@ -1,8 +1,6 @@
-import type { Clock } from '../clock.ts';
+import { SlewedClock } from '../base/clock.ts';
 
 const SAMPLES = 30;
-/** A tenth of a percent, which stages follow as they do drift. */
-const SLEW_RATE = 0.001;
 const STEP_SECONDS = 0.005;
 
 /** Bounds on Redis's time less this machine's. */
@@ -15,19 +13,8 @@ interface Sample {
  * The one shared clock of a cluster. It is the eldest server's monotonic clock, and Redis's wall clock is only the
  * go-between: the eldest publishes its `skew` from that, and the others slew to the same.
  */
-export class ClusterClock implements Clock {
-  readonly after: Clock['after'];
+export class ClusterClock extends SlewedClock {
   private samples: Sample[] = [];
-  private slew = { at: 0, from: 0, to: 0 };
-
-  constructor(readonly local: Clock) {
-    this.after = local.after;
-  }
-
-  now(): number {
-    const local = this.local.now();
-    return local + this.offsetAt(local);
-  }
 
   /** This clock less Redis's. */
   get skew(): number | undefined {
@@ -48,24 +35,19 @@ export class ClusterClock implements Clock {
     const [at, toRedis] = [this.local.now(), this.toRedis()];
     if (toRedis === undefined) return;
     const [from, to] = [this.offsetAt(at), toRedis + skew];
-    this.slew = { at, to, from: mayStep && Math.abs(to - from) > STEP_SECONDS ? to : from };
+    this.slew.set([at, mayStep && Math.abs(to - from) > STEP_SECONDS ? to : from, to]);
   }
 
   /** For the eldest, whom the others follow. */
   hold(): void {
     const at = this.local.now();
     const offset = this.offsetAt(at);
-    this.slew = { at, from: offset, to: offset };
+    this.slew.set([at, offset, offset]);
   }
 
   private toRedis(): number | undefined {
     if (this.samples.length === 0) return undefined;
     const least = Math.max(...this.samples.map((each) => each.least));
     return (least + Math.min(...this.samples.map((each) => each.most))) / 2;
-  }
-
-  private offsetAt(local: number): number {
-    const { at, from, to } = this.slew;
-    return from + Math.sign(to - from) * Math.min(Math.abs(to - from), SLEW_RATE * (local - at));
   }
 }

@@ -1,29 +1,34 @@
 import { randomBytes } from 'node:crypto';
 import { messageOf } from '@attacca/core';
-import { sharedOwnerToken } from '../access/owner-token.ts';
-import type { Clock } from '../clock.ts';
-import { Refusal, scoreHasMoved } from '../refusal.ts';
+import type { Access } from '../access/access.ts';
+import type { Clock } from '../base/clock.ts';
+import { Refusal, scoreHasMoved } from '../base/refusal.ts';
 import type { SendToStandby, UnstoredLines } from '../resume/hand-over.ts';
-import { type Resumed, resumeRoom } from '../resume/resume.ts';
-import type { RoomOptions } from '../room/room-options.ts';
-import type { RoomSource } from '../room/rooms.ts';
-import type { Services } from '../services.ts';
+import type { RoomMaker } from '../rooms/room-maker.ts';
+import type { RoomSource } from '../rooms/rooms.ts';
+import { sharedOwnerToken } from '../storage/owner-token.ts';
 import { RedisConnection } from '../storage/redis/connection.ts';
 import { RedisSoundStore } from '../storage/redis/redis-sound-store.ts';
+import type { RoomHandle } from '../threads/room-handle.ts';
 import { Gateway } from './gateway.ts';
 import { Heartbeat } from './heartbeat.ts';
+import { type LeasedParts, LeasedRooms } from './leased-rooms.ts';
 import { type Lease, Membership, type Peer } from './membership.ts';
 import { hasOutlived, sendLines } from './peer-link.ts';
 import { CLAIM, RELEASE } from './scripts.ts';
 import { settingsWarnings } from './settings.ts';
 import { Standbys } from './standbys.ts';
-import { Tenure } from './tenure.ts';
 
 const LEASE_MS = 600;
 /** How long a server that is told to stop waits for a standby that is still reading the log. */
 const HANDOVER_SECONDS = 20;
 /** By then the servers of an earlier run have dropped out. */
 const SETTLE_SECONDS = 3;
+
+interface Parts extends LeasedParts {
+  access: Access;
+  maker: RoomMaker;
+}
 
 /** One server's part in a cluster. */
 export class Cluster implements RoomSource {
@@ -34,7 +39,7 @@ export class Cluster implements RoomSource {
   private relay: Peer | undefined;
   private readonly leaseMs: number;
   private running:
-    | { services: Services; options: RoomOptions; heartbeat: Heartbeat; standbys: Standbys; tenure: Tenure }
+    | { parts: Parts; heartbeat: Heartbeat; standbys: Standbys; leasedRooms: LeasedRooms }
     | undefined;
 
   /** Sounds have a connection of their own, so that a large one holds up no beat. */
@@ -71,18 +76,18 @@ export class Cluster implements RoomSource {
   }
 
   /** Call once the server listens. */
-  async join(services: Services, options: RoomOptions, reach: Omit<Peer, 'id'>): Promise<void> {
+  async join(parts: Parts, reach: Omit<Peer, 'id'>): Promise<void> {
     const { membership } = this;
-    const { access, log, rooms } = services;
+    const { access, log, rooms } = parts;
     Object.assign(membership.me, reach);
-    const tenure = new Tenure(membership, services);
-    const standbys = new Standbys(membership, services.stores, options);
+    const leasedRooms = new LeasedRooms(membership, parts);
+    const standbys = new Standbys(membership, parts.maker, log);
     const heartbeat = new Heartbeat(membership.clock.local, this.leaseMs, {
       beat: async () => {
         await membership.beat(access, () => rooms.all().length === 0);
         this.relay = undefined;
         this.gateway.keepOnly(membership.servers);
-        tenure.matchLeases();
+        leasedRooms.matchLeases();
         standbys.matchLeases();
       },
       lost: (error) =>
@@ -90,7 +95,7 @@ export class Cluster implements RoomSource {
       stillLost: () => this.askPeers(),
       found: () => log.warn({}, 'Redis is back'),
     });
-    this.running = { services, options, heartbeat, standbys, tenure };
+    this.running = { parts, heartbeat, standbys, leasedRooms };
     for (const warning of await settingsWarnings(this.redis)) log.warn({}, warning);
     await heartbeat.start();
   }
@@ -136,9 +141,9 @@ export class Cluster implements RoomSource {
   }
 
   /** The other end of `sendToStandby`. */
-  keepLines(lines: UnstoredLines): boolean {
+  async keepLines(lines: UnstoredLines): Promise<boolean> {
     const standby = this.running?.standbys.get(lines.score);
-    return standby?.take === lines.take && standby.keep(lines);
+    return standby?.take === lines.take && standby.room.keepLines(lines);
   }
 
   /** Resolves once this server knows all that Redis knew at the call, or has failed to ask. */
@@ -156,7 +161,7 @@ export class Cluster implements RoomSource {
   async ownerOf(score: string, { prefersHere }: { prefersHere: boolean }): Promise<Peer | undefined> {
     const { membership } = this;
     const { me } = membership;
-    const rooms = this.running?.services.rooms;
+    const rooms = this.running?.parts.rooms;
     await rooms?.closing(score);
     if (this.relay) return this.relay;
     if (rooms?.has(score)) return undefined;
@@ -170,16 +175,16 @@ export class Cluster implements RoomSource {
     return owner.id === me.id ? undefined : owner;
   }
 
-  async make(score: string): Promise<Resumed> {
+  async make(score: string): Promise<RoomHandle> {
     if (!this.running) throw new Refusal(503, 'the server is starting');
-    const { services, options, standbys } = this.running;
+    const { parts, standbys } = this.running;
     const lease = await this.claim(score, true);
     if (lease.owner !== this.membership.me.id) throw scoreHasMoved();
-    const resumed = await resumeRoom(score, services.stores, options, standbys.get(score));
-    const warm = standbys.remove(score);
-    if (warm?.room !== resumed.room) warm?.close();
-    resumed.room.fence = lease.fence;
-    return resumed;
+    const room = await parts.maker.make(score, standbys.get(score)?.room);
+    const standby = standbys.remove(score);
+    if (standby !== room) void standby?.leave({ stores: false });
+    room.setFence(lease.fence);
+    return room;
   }
 
   async release(score: string): Promise<void> {
@@ -189,22 +194,20 @@ export class Cluster implements RoomSource {
   /** Gives each room to another server, if there is one. */
   async handOver(): Promise<void> {
     if (!this.running) return;
-    const { services, tenure, standbys } = this.running;
+    const { parts, leasedRooms, standbys } = this.running;
     const { membership } = this;
     membership.me.leaving = true;
     await this.refresh();
     const deadline = membership.clock.local.now() + HANDOVER_SECONDS;
     const hasHeir = () => this.hasRedis && [...membership.servers.values()].some(({ leaving }) => !leaving);
-    const handing = services.rooms.all().map(async (room) => {
+    const handing = parts.rooms.all().map(async (room) => {
       const isReady = () => {
         const { readiness, standby = '', take } = this.leaseOf(room.id) ?? {};
-        return (
-          readiness && take === room.takes.resumable && membership.servers.get(standby)?.leaving !== true
-        );
+        return readiness && take === room.status.take && membership.servers.get(standby)?.leaving !== true;
       };
-      while (room.takes.resumable && hasHeir() && !isReady() && membership.clock.local.now() < deadline)
+      while (room.status.take && hasHeir() && !isReady() && membership.clock.local.now() < deadline)
         await this.pause();
-      if (hasHeir()) await tenure.giveUp(room.id, { pass: true });
+      if (hasHeir()) await leasedRooms.giveUp(room.id, { pass: true });
     });
     await Promise.all(handing);
     standbys.close();
@@ -241,8 +244,8 @@ export class Cluster implements RoomSource {
     const relay = await Promise.any(asked).catch(() => undefined);
     if (this.hasRedis || !this.running) return;
     this.relay = relay;
-    const { services, tenure } = this.running;
-    for (const { id } of relay ? services.rooms.all() : [])
-      if (!services.rooms.closing(id)) void tenure.giveUp(id, { pass: false });
+    const { parts, leasedRooms } = this.running;
+    for (const { id } of relay ? parts.rooms.all() : [])
+      if (!parts.rooms.closing(id)) void leasedRooms.giveUp(id, { pass: false });
   }
 }

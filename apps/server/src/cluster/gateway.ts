@@ -3,8 +3,8 @@ import { type IncomingMessage, request as send } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { FastifyReply } from 'fastify';
-import { Refusal, scoreHasMoved } from '../refusal.ts';
-import { checkScoreId } from '../room/rooms.ts';
+import { Refusal, scoreHasMoved } from '../base/refusal.ts';
+import { checkScoreId } from '../rooms/rooms.ts';
 import type { Peer } from './membership.ts';
 import { connectTo } from './peer-link.ts';
 

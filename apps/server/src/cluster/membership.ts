@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Clock } from '../clock.ts';
+import type { Clock } from '../base/clock.ts';
 import { type Argument, type RedisConnection, recordsOf } from '../storage/redis/connection.ts';
 import type { StoredToken } from '../storage/token-store.ts';
 import { ClusterClock } from './cluster-clock.ts';

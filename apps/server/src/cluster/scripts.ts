@@ -1,18 +1,11 @@
 // Every decision about who plays what is one of these scripts, so Redis puts them all in one order.
 
-/** A server that is further behind than this reads everything again. */
-const KEPT_CHANGES = 10_000;
+import { ANNOUNCE } from '../storage/redis/announce.ts';
+
 /** The most that the leases' clock moves on between two beats. */
 const LONGEST_STEP_MS = 200;
 /** After Redis has heard from nobody, this is how long each server has to come back. */
 const GRACE_MS = 1500;
-
-export const ANNOUNCE = `
-local function announce(json)
-  local number = redis.call('HINCRBY', 'attacca:cluster', 'changes', 1)
-  redis.call('XADD', 'attacca:changes', 'MAXLEN', '~', ${KEPT_CHANGES}, number .. '-0', 'json', json)
-  return number
-end`;
 
 const LEASES = `${ANNOUNCE}
 local me, score = ARGV[1], ARGV[2]

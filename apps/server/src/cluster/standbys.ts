@@ -1,6 +1,6 @@
-import { Standby } from '../resume/standby.ts';
-import type { RoomOptions } from '../room/room-options.ts';
-import type { Stores } from '../storage/stores.ts';
+import type { Log } from '../base/log.ts';
+import type { RoomMaker } from '../rooms/room-maker.ts';
+import type { RoomHandle } from '../threads/room-handle.ts';
 import type { Lease, Membership } from './membership.ts';
 import { REPORT } from './scripts.ts';
 
@@ -8,55 +8,54 @@ const READ_SECONDS = 0.25;
 
 /** Keeps a standby for each take that the leases give to this server. */
 export class Standbys {
-  private readonly byScore = new Map<string, { standby: Standby; cancelTimer(): void }>();
+  private readonly byScore = new Map<string, { room: RoomHandle; take: string; cancelTimer(): void }>();
 
   constructor(
     private readonly membership: Membership,
-    private readonly stores: Pick<Stores, 'takes' | 'snapshots'>,
-    private readonly options: RoomOptions,
+    private readonly maker: Pick<RoomMaker, 'standby'>,
+    private readonly log: Log,
   ) {}
 
   /** Call when the leases may have changed. */
   matchLeases(): void {
     const { leases, me } = this.membership;
-    for (const [score, { standby }] of this.byScore) {
+    for (const [score, { take }] of this.byScore) {
       const lease = leases.get(score);
-      const isWanted = lease?.take === standby.take && (lease.standby === me.id || lease.owner === me.id);
-      if (!isWanted) this.remove(score)?.close();
+      const isWanted = lease?.take === take && (lease.standby === me.id || lease.owner === me.id);
+      if (!isWanted) this.drop(score);
     }
     for (const [score, { standby, take }] of leases)
       if (standby === me.id && take && !this.byScore.has(score)) this.start(score, take);
   }
 
-  get(score: string): Standby | undefined {
-    return this.byScore.get(score)?.standby;
+  get(score: string): { room: RoomHandle; take: string } | undefined {
+    return this.byScore.get(score);
   }
 
   /** It is the caller's from then on. */
-  remove(score: string): Standby | undefined {
+  remove(score: string): RoomHandle | undefined {
     const kept = this.byScore.get(score);
     this.byScore.delete(score);
     kept?.cancelTimer();
-    return kept?.standby;
+    return kept?.room;
   }
 
   close(): void {
-    for (const score of [...this.byScore.keys()]) this.remove(score)?.close();
+    for (const score of [...this.byScore.keys()]) this.drop(score);
+  }
+
+  private drop(score: string): void {
+    void this.remove(score)?.leave({ stores: false });
   }
 
   private start(score: string, take: string): void {
-    const { options, membership } = this;
-    const standby = new Standby(score, take, this.stores, options);
-    const kept = { standby, cancelTimer: () => {} };
+    const { log, membership } = this;
+    const kept = { room: this.maker.standby(score, take), take, cancelTimer: () => {} };
     this.byScore.set(score, kept);
     const read = async () => {
       try {
-        await standby.read();
-        const readiness: Lease['readiness'] = standby.fault
-          ? 'cold'
-          : standby.room.isStopped
-            ? undefined
-            : 'warm';
+        const { fault, isPlaying } = await kept.room.read();
+        const readiness: Lease['readiness'] = fault ? 'cold' : isPlaying ? 'warm' : undefined;
         const lease = membership.leases.get(score);
         if (
           readiness &&
@@ -65,13 +64,12 @@ export class Standbys {
           this.byScore.get(score) === kept
         ) {
           await membership.change(REPORT, score, take, readiness);
-          if (standby.fault)
-            options.log.warn({ score, take }, `a takeover would start a new take, since ${standby.fault}`);
+          if (fault) log.warn({ score, take }, `a takeover would start a new take, since ${fault}`);
         }
       } catch {
         // Redis is away, which the heartbeat reports.
       }
-      if (this.byScore.get(score) === kept) kept.cancelTimer = options.clock.after(READ_SECONDS, read);
+      if (this.byScore.get(score) === kept) kept.cancelTimer = membership.clock.after(READ_SECONDS, read);
     };
     void read();
   }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { Rooms } from '../room/rooms.ts';
-import { fakeClock, silentLog } from '../testing/fake-clock.ts';
+import { fakeClock } from '../testing/fake-clock.ts';
+import { roomsOver } from '../testing/rooms.ts';
 import { Documents } from './documents.ts';
 
 const json = (value) => Buffer.from(JSON.stringify(value));
@@ -26,16 +26,20 @@ function setUp() {
       });
     },
   };
+  const played = new Set();
   const host = {
-    edit: async (id, edit) => rooms.get(id).edit(edit),
+    edit(id, edit) {
+      for (const [item] of edit.items) played.add(item);
+      return rooms.get(id).desk.edit(edit);
+    },
     setExists: (id, exists) => Object.assign(rooms.get(id), { exists }),
     acknowledge() {},
     send() {},
-    reportFault: (id, message) => rooms.get(id).report({ severity: 'error', message }),
-    withdrawFaults: (id, messages) => rooms.get(id).problems.withdraw(messages),
+    reportFault() {},
+    withdrawFaults() {},
   };
   const documents = new Documents(store, host);
-  const rooms = new Rooms(documents, { clock, log: silentLog });
+  const { rooms } = roomsOver(documents, clock);
   const stall = () => {
     let resume = () => {};
     disk.wait = new Promise((resolve) => {
@@ -53,7 +57,7 @@ function setUp() {
     mayBeNew: true,
   });
   const add = (id) => rooms.use('s', () => documents.addItem('s', note(id)));
-  return created.then(() => ({ clock, disk, documents, rooms, stall, unload, ids, add }));
+  return created.then(() => ({ clock, disk, documents, rooms, played, stall, unload, ids, add }));
 }
 
 test('with a slow disk, joins, leaves and edits all meet one copy', async () => {
@@ -72,12 +76,12 @@ test('with a slow disk, joins, leaves and edits all meet one copy', async () => 
 });
 
 test('with a slow disk, saves do not pile up, and no edit is acknowledged before its own', async () => {
-  const { disk, rooms, stall, add } = await setUp();
+  const { disk, played, stall, add } = await setUp();
   const [resume, before, answered] = [stall(), disk.saves, []];
   const work = [];
   for (let index = 0; index < 30; index++) {
     work.push(add(`n${index}`).then(() => answered.push(index)));
-    await expect.poll(() => rooms.get('s').player.engine.planner.score.size, { interval: 1 }).toBe(index + 1);
+    await expect.poll(() => played.size, { interval: 1 }).toBe(index + 1);
   }
   expect(answered).toEqual([]);
   resume();
@@ -87,21 +91,21 @@ test('with a slow disk, saves do not pile up, and no edit is acknowledged before
 
 test('a playing room is never unloaded', async () => {
   const { clock, rooms, unload } = await setUp();
-  const room = await rooms.use('s', (each) => each.transport({ action: 'play' }) && each);
+  const room = await rooms.use('s', (each) => each.desk.transport({ action: 'play' }).then(() => each));
   clock.advance(100);
   expect(await rooms.use('s', (each) => each)).toBe(room);
-  room.transport({ action: 'stop' });
+  await room.desk.transport({ action: 'stop' });
   await unload();
 });
 
 test('a full disk gives a clear error, the edit plays, and it is stored when there is room', async () => {
-  const { disk, rooms, unload, ids, add } = await setUp();
+  const { disk, played, unload, ids, add } = await setUp();
   disk.full = true;
   await expect(add('a')).rejects.toMatchObject({
     status: 507,
     message: expect.stringContaining('disk is full'),
   });
-  expect(rooms.get('s').player.engine.planner.score.node('a')).toBeDefined();
+  expect(played).toContain('a');
   disk.full = false;
   await add('b');
   await unload();

@@ -22,7 +22,7 @@ import {
   versionsOf,
 } from '@attacca/protocol';
 import type * as Y from 'yjs';
-import { noSuchScore, Refusal, scoreHasMoved } from '../refusal.ts';
+import { noSuchScore, Refusal, scoreHasMoved } from '../base/refusal.ts';
 import type { ScoreSummary, Store } from '../storage/store.ts';
 import type { Host } from './host.ts';
 import { type CheckedEdit, checkAddition, checkPatch, checkRemoval, existingItem } from './item-edits.ts';
@@ -53,8 +53,8 @@ export class Documents {
     return this.store.list();
   }
 
-  /** A score that does not exist is opened empty, ready for `write`. `known` is what its room has already. */
-  async open(id: string, known?: ScoreEdit): Promise<void> {
+  /** A score that does not exist is opened empty, ready for `write`. `known` is what its room has already, as JSON. */
+  async open(id: string, known?: string): Promise<void> {
     let document: OpenDocument;
     try {
       document = new OpenDocument(
@@ -71,7 +71,7 @@ export class Documents {
     }
     this.documents.set(id, document);
     this.host.setExists(id, !document.saver.deleted);
-    await document.feedRoom(known);
+    await document.feedRoom(known === undefined ? undefined : (JSON.parse(known) as ScoreEdit));
   }
 
   async close(id: string): Promise<void> {
@@ -96,7 +96,7 @@ export class Documents {
     await this.store.close();
   }
 
-  /** Score JSON, already encoded so that the engine thread need not do it. */
+  /** Score JSON, already encoded so that the main thread need not do it. */
   read(id: string): Uint8Array {
     return new TextEncoder().encode(JSON.stringify(toScoreJson(this.existing(id).doc)));
   }

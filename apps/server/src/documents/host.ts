@@ -1,7 +1,7 @@
 import type { ScoreEdit } from '@attacca/core';
 import type { Receipt } from '@attacca/protocol';
 
-/** What the documents thread asks of the engine thread, which owns the rooms and the sockets. */
+/** What the documents thread asks of the main thread, which owns the sockets and knows where each room is. */
 export interface Host {
   edit(score: string, edit: ScoreEdit): Promise<Receipt>;
   setExists(score: string, exists: boolean): void;

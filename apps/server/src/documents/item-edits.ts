@@ -13,7 +13,7 @@ import {
 } from '@attacca/core';
 import { itemsOf, nextOrder, patchItem, readItem, removeItems, writeItem } from '@attacca/protocol';
 import type * as Y from 'yjs';
-import { Refusal } from '../refusal.ts';
+import { Refusal } from '../base/refusal.ts';
 import { itemCount } from './item-count.ts';
 
 /** An edit that has passed all its checks, so that applying it cannot fail half way. */

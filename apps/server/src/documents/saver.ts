@@ -1,7 +1,7 @@
 import { messageOf } from '@attacca/core';
 import { settingsOf } from '@attacca/protocol';
 import * as Y from 'yjs';
-import { Refusal, scoreHasMoved } from '../refusal.ts';
+import { Refusal, scoreHasMoved } from '../base/refusal.ts';
 import type { Store, StoredScore } from '../storage/store.ts';
 import { itemCount } from './item-count.ts';
 

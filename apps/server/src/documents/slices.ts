@@ -1,6 +1,6 @@
 import { isContainer, isRecord, type ScoreEdit } from '@attacca/core';
 
-/** A few milliseconds of planning, after which the engine thread gets back to its clock. */
+/** A few milliseconds of planning, after which the room's thread gets back to its clock. */
 const ITEMS_PER_SLICE = 250;
 
 /** Cuts a large edit into small ones. Containers and tempo go first, so that nothing is planned twice. */

@@ -2,7 +2,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { type Fields, isRecord, type ScoreEdit } from '@attacca/core';
 import { readDocument, replaceScore, type Version, versionSchema, versionsOf } from '@attacca/protocol';
 import type * as Y from 'yjs';
-import { Refusal } from '../refusal.ts';
+import { Refusal } from '../base/refusal.ts';
 
 const SNAPSHOT_FORMAT = 1;
 

@@ -11,7 +11,7 @@ import {
 } from 'y-protocols/awareness';
 import * as sync from 'y-protocols/sync';
 import * as Y from 'yjs';
-import { Refusal } from '../refusal.ts';
+import { Refusal } from '../base/refusal.ts';
 import { checkedStructs } from './check-update.ts';
 import type { Host } from './host.ts';
 import { itemCount } from './item-count.ts';

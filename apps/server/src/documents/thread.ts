@@ -1,16 +1,18 @@
 import { parentPort, workerData } from 'node:worker_threads';
+import { connect } from '../base/channel.ts';
 import { withClearFaults } from '../storage/faults.ts';
 import { openStorage } from '../storage/open-storage.ts';
-import { connect } from './channel.ts';
 import { Documents } from './documents.ts';
 import type { Host } from './host.ts';
-import type { DocumentsSetup } from './start-thread.ts';
+import type { DocumentsSetup, StorePorts } from './start-thread.ts';
 
 if (!parentPort) throw new Error('this file runs only as a worker thread');
 
-const { place, ports } = workerData as DocumentsSetup;
+const { place, door } = workerData as DocumentsSetup;
 const storage = await openStorage(place);
-for (const [name, port] of ports) connect(port, withClearFaults(storage[name]));
+door.on('message', (ports: StorePorts) => {
+  for (const [name, port] of ports) connect(port, withClearFaults(storage[name]));
+});
 const documents: Documents = new Documents(withClearFaults(storage.documents), {
   edit: (...args) => host.edit(...args),
   setExists: (...args) => void host.setExists(...args),

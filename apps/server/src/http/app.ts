@@ -1,21 +1,38 @@
+import type { IncomingMessage } from 'node:http';
+import { finished } from 'node:stream/promises';
 import { createSecureContext } from 'node:tls';
 import { InputError, LIMITS, messageOf } from '@attacca/core';
 import Fastify, { type FastifyError, type FastifyInstance, type FastifyReply, LogController } from 'fastify';
 import { authorize, bearerToken } from '../access/access.ts';
 import { Turns } from '../access/turns.ts';
-import { Refusal } from '../refusal.ts';
-import type { Services } from '../services.ts';
+import { PROBLEM_TYPE, problemBody } from '../base/problem-json.ts';
+import { Refusal } from '../base/refusal.ts';
+import type { Services } from '../services/services.ts';
 import { diskFault } from '../storage/faults.ts';
-import { PROBLEM_TYPE, problemBody } from './problem.ts';
 import type { Request } from './route.ts';
 import { ROUTES } from './routes.ts';
 
 const SMALL_BODY_BYTES = 256 * 1024;
+const DISCARD_MS = { silence: 500, longest: 20_000 };
 
 function sendRefusal(reply: FastifyReply, refusal: Refusal): FastifyReply {
   if (refusal.status === 401) reply.header('WWW-Authenticate', 'Bearer');
   if (refusal.status === 429 || refusal.status === 503) reply.header('Retry-After', '1');
   return reply.code(refusal.status).type(PROBLEM_TYPE).send(problemBody(refusal));
+}
+
+/**
+ * A client that is cut off while it sends gets EPIPE, and never reads why it was refused. So the rest of its body is
+ * read first, and thrown away. That costs no memory, and ends after a while whatever is still to come.
+ */
+async function discardBody(request: IncomingMessage): Promise<void> {
+  if (request.complete || request.destroyed) return;
+  const silence = new AbortController();
+  const timer = setTimeout(() => silence.abort(), DISCARD_MS.silence);
+  request.on('data', () => timer.refresh()).resume();
+  const signal = AbortSignal.any([silence.signal, AbortSignal.timeout(DISCARD_MS.longest)]);
+  await finished(request, { signal }).catch(() => {});
+  clearTimeout(timer);
 }
 
 export function createApp(logLevel: string, tls?: { cert: Buffer; key: Buffer }): FastifyInstance {
@@ -40,7 +57,7 @@ export function createApp(logLevel: string, tls?: { cert: Buffer; key: Buffer })
   app.setNotFoundHandler((request, reply) =>
     sendRefusal(reply, new Refusal(404, `there is no route ${request.method} ${request.url.split('?')[0]}`)),
   );
-  app.setErrorHandler((error: FastifyError, request, reply) => {
+  app.setErrorHandler(async (error: FastifyError, request, reply) => {
     const { statusCode = 500 } = error;
     const message =
       statusCode === 413 ? `this body may be ${request.routeOptions.bodyLimit} bytes at most` : error.message;
@@ -50,6 +67,7 @@ export function createApp(logLevel: string, tls?: { cert: Buffer; key: Buffer })
       new Refusal(statusCode, statusCode < 500 ? message : 'internal error');
     if (refusal.status >= 500 && refusal.status !== 503)
       request.log.error({ err: error }, 'a request failed');
+    if (statusCode === 413) await discardBody(request.raw);
     return sendRefusal(reply, refusal);
   });
   return app;
@@ -57,10 +75,19 @@ export function createApp(logLevel: string, tls?: { cert: Buffer; key: Buffer })
 
 /** The only way in for a route of the API, so none can skip its permission or its rate limit. */
 export function addRoutes(app: FastifyInstance, services: Services): void {
-  const { access, allowances, cluster, metrics } = services;
+  const { access, allowances, cluster, documents, metrics, rooms } = services;
   const turns = new Turns();
+  const unlessLocked = (score: string, work: () => Promise<unknown>) =>
+    rooms.use(
+      score,
+      async ({ exists }) => {
+        if (exists) await documents.checkUnlocked(score);
+        return work();
+      },
+      { mayBeNew: true },
+    );
   app.decorateRequest('grant');
-  for (const { method, url, needs, large, bodyBytes, status, handle } of ROUTES) {
+  for (const { method, url, needs, large, bodyBytes, status, changesNothing, handle } of ROUTES) {
     app.route({
       method,
       url,
@@ -80,10 +107,11 @@ export function addRoutes(app: FastifyInstance, services: Services): void {
       },
       handler: (untyped, reply) => {
         const request = untyped as Request;
-        const answer = () => {
+        const answer = async () => {
           // The token may have been revoked while the body was on its way, or the request was waiting.
           access.authenticate(bearerToken(request.headers.authorization));
-          return handle(request, services, reply.code(status ?? 200));
+          const handled = () => handle(request, services, reply.code(status ?? 200));
+          return needs === 'edit' && !changesNothing ? unlessLocked(request.params.id, handled) : handled();
         };
         return method === 'GET' && request.grant.role !== 'owner'
           ? turns.take(request.grant.id, answer)

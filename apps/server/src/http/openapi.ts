@@ -1,6 +1,6 @@
 import { may, positionSchema, ROLES, timedInputSchema } from '@attacca/protocol';
 import { z } from 'zod';
-import { PROBLEM_TYPE } from './problem.ts';
+import { PROBLEM_TYPE } from '../base/problem-json.ts';
 import { PARAMETERS, type Route } from './route.ts';
 import { ROUTE_GROUPS } from './routes.ts';
 import { editAnswerSchema, itemSchema, problemSchema, refusalSchema, scoreSchema } from './schemas.ts';

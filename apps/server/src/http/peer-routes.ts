@@ -8,7 +8,7 @@ import { jsonOf, type Request } from './route.ts';
 export function addPeerRoutes(
   app: FastifyInstance,
   access: Access,
-  keepLines: (lines: UnstoredLines) => boolean,
+  keepLines: (lines: UnstoredLines) => Promise<boolean>,
 ): void {
   app.route({
     method: 'POST',
@@ -17,7 +17,7 @@ export function addPeerRoutes(
     onRequest: async ({ headers }) =>
       authorize(access.authenticate(bearerToken(headers.authorization)), 'manage', undefined),
     handler: async (request) => ({
-      kept: keepLines(validate(unstoredLinesSchema, jsonOf(request as Request), 'the body')),
+      kept: await keepLines(validate(unstoredLinesSchema, jsonOf(request as Request), 'the body')),
     }),
   });
 }

@@ -4,7 +4,7 @@ import type { Permission } from '@attacca/protocol';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import type { Grant } from '../access/access.ts';
-import type { Services } from '../services.ts';
+import type { Services } from '../services/services.ts';
 
 export const SCORE = '/api/v1/scores/:id';
 
@@ -33,12 +33,14 @@ export interface Route {
   summary: string;
   /** Checked before `handle` is called, along with the token being for the score in `:id`. */
   needs: Permission;
+  /** The show lock lets it through, though it needs `edit`. */
+  changesNothing?: boolean;
   /** What each query parameter means. */
   query?: Record<string, string>;
   /** The schema that `handle` validates with, or a media type. */
   body?: z.ZodType | string;
   example?: unknown;
-  /** Its body may be as large as a score file, and is parsed off the engine's thread. */
+  /** Its body may be as large as a score file, and is parsed off the main thread. */
   large?: boolean;
   /** The limit for a body that is neither small nor a score. */
   bodyBytes?: number;

@@ -2,9 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { InputError, LIMITS, type Problem } from '@attacca/core';
 import type { ScoreFile } from '@attacca/formats';
 import type { JobReport } from '@attacca/protocol';
-import { Refusal } from '../refusal.ts';
+import { Refusal } from '../base/refusal.ts';
 import { runOn } from './queue.ts';
-import type { RoomJobs } from './room-jobs.ts';
 import { ThreadPool } from './thread-pool.ts';
 
 /** A new kind is one line here, and one in chore-thread.ts. Each answers in bytes, which cross threads cheaply. */
@@ -13,6 +12,12 @@ export type Chore =
   | { chore: 'export'; score: Uint8Array; until: number | undefined };
 
 export type ChoreOrder = Chore & { timeoutMs: number };
+
+/** Where a room's chores are shown. */
+export interface ChoreList {
+  readonly chores: Set<JobReport>;
+  choresChanged(): void;
+}
 
 const THREADS = 2;
 const MOST_UNDER_WAY = 64;
@@ -28,16 +33,16 @@ export class Chores {
   }
 
   /** It is listed among the room's jobs, with its progress, until it ends. */
-  async run(chore: Chore, jobs: Pick<RoomJobs, 'chores' | 'choresChanged'>): Promise<Uint8Array> {
+  async run(chore: Chore, list: ChoreList): Promise<Uint8Array> {
     if (this.underWay >= MOST_UNDER_WAY)
       throw new Refusal(429, `${MOST_UNDER_WAY} imports and exports are under way already`);
     const report: JobReport = { id: randomUUID(), task: chore.chore, state: 'queued', late: false };
     const update = (fields: Partial<JobReport>) => {
       Object.assign(report, fields);
-      jobs.choresChanged();
+      list.choresChanged();
     };
     this.underWay++;
-    jobs.chores.add(report);
+    list.chores.add(report);
     update({});
     const { value, error } = await runOn(
       this.pool,
@@ -49,7 +54,7 @@ export class Chores {
       },
     );
     this.underWay--;
-    jobs.chores.delete(report);
+    list.chores.delete(report);
     update({});
     if (error === undefined) return value as Uint8Array;
     throw value

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { type JobOrder, LIMITS, messageOf } from '@attacca/core';
 import type { Finished } from '@attacca/jobs';
 import { createNodeRedisClient, Queue, QueueEvents } from 'bullmq';
-import { systemClock } from '../clock.ts';
+import { systemClock } from '../base/clock.ts';
 import type { JobQueue, JobWatcher, Ticket } from './queue.ts';
 import { priorityOf, RedisJob } from './redis-job.ts';
 import { cancelledKey, channelsOf, HEARTBEAT_MS, OWN_QUEUE } from './redis-names.ts';

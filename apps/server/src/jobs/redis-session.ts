@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@attacca/core';
-import { RECONNECT_MS, type RedisClient, redisClient, shownAddress } from '../redis.ts';
+import { RECONNECT_MS, type RedisClient, redisClient, shownAddress } from '../base/redis.ts';
 
 const PING_MS = 500;
 /** Pings in a row. They are counted, and not timed, so that a stall of our own is not blamed on Redis. */

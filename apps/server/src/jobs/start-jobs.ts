@@ -1,11 +1,10 @@
-import type { Log } from '../log.ts';
+import type { Log } from '../base/log.ts';
 import { Chores } from './chores.ts';
-import { Durations } from './durations.ts';
 import type { JobQueue } from './queue.ts';
-import type { JobServices } from './room-jobs.ts';
 import { defaultThreads, ThreadPool } from './thread-pool.ts';
 
-export interface Jobs extends JobServices {
+export interface Jobs {
+  queue: JobQueue;
   chores: Chores;
   close(): Promise<void>;
 }
@@ -37,5 +36,5 @@ export async function startJobs({ built, redis, threads }: JobsOptions, log: Log
     await queue.close();
     await Promise.all(parts.map((part) => part.close()));
   };
-  return { queue, durations: new Durations(), trials: new Set(), chores, close };
+  return { queue, chores, close };
 }

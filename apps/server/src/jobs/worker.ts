@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { InputError, type JobOrder } from '@attacca/core';
 import type { Finished } from '@attacca/jobs';
 import { createNodeRedisClient, type Job, Worker } from 'bullmq';
-import { shownAddress } from '../redis.ts';
+import { shownAddress } from '../base/redis.ts';
 import { runOn } from './queue.ts';
 import { cancelledKey, channelsOf, HEARTBEAT_MS, OWN_QUEUE } from './redis-names.ts';
 import { keepSession, type Session } from './redis-session.ts';

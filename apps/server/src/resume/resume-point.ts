@@ -1,23 +1,10 @@
-import { type EngineCall, type Input, InputError, LIMITS, setupCalls } from '@attacca/core';
-import type { Player } from '../room/player.ts';
-import { beatAfter } from '../room/position.ts';
+import { type EngineCall, InputError, LIMITS, type Steps, setupCalls } from '@attacca/core';
+import type { Player } from '../playing/player.ts';
+import { beatAfter } from '../playing/position.ts';
+import type { ResumePoint } from '../storage/stores.ts';
 import type { Recorder } from '../takes/recorder.ts';
 
 export const RESUME_FORMAT = 1;
-
-/** Where a score that is not stopped had got to. It is small, however long the take. */
-export interface ResumePoint {
-  format: number;
-  state: 'playing' | 'paused';
-  /** The take whose log leads here, if it is whole. */
-  take: string | undefined;
-  /** The shared time at which the rest was true. */
-  clock: number;
-  /** The transport's settings, and last its position. */
-  calls: EngineCall[];
-  /** The last input that set each variable. */
-  inputs: Input[];
-}
 
 export const isLongAgo = ({ clock }: ResumePoint, now: number): boolean => now - clock > LIMITS.resumeSeconds;
 
@@ -34,7 +21,7 @@ export function pointOf({ engine, line }: Player, takes: Recorder, now: number):
 }
 
 /** Starts a new take, as by a seek, where the old one would be by `now`. The score must be loaded. */
-export function restartAt(player: Player, point: ResumePoint, now: number): void {
+export function* restartAt(player: Player, point: ResumePoint, now: number): Steps {
   const { engine } = player;
   const tryTo = (call: EngineCall) => {
     try {
@@ -50,6 +37,7 @@ export function restartAt(player: Player, point: ResumePoint, now: number): void
     if (point.state === 'playing' && !engine.following)
       tryTo({ call: 'seek', beat: beatAfter(engine, Math.max(0, now - point.clock)) });
   });
+  yield* player.prepare({ action: 'play' });
   player.transport({ action: 'play' });
   player.atLine(() => {
     for (const input of point.inputs) tryTo({ call: 'input', input });

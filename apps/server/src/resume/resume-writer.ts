@@ -1,13 +1,26 @@
-import { Refusal, scoreHasMoved } from '../refusal.ts';
-import type { RoomOptions } from '../room/room-options.ts';
-import { HandOver } from './hand-over.ts';
-import { pointOf, type ResumePoint } from './resume-point.ts';
+import type { Clock } from '../base/clock.ts';
+import { Refusal, scoreHasMoved } from '../base/refusal.ts';
+import type { RecordStore } from '../storage/record-store.ts';
+import type { SnapshotStore } from '../storage/snapshot-store.ts';
+import type { ResumePoint } from '../storage/stores.ts';
+import { HandOver, type SendToStandby } from './hand-over.ts';
+import { pointOf } from './resume-point.ts';
 import { type RoomParts, SnapshotWriter } from './snapshots.ts';
 
 const RENEW_SECONDS = 5;
 const RETRY_SECONDS = 0.5;
 /** How long an answer waits for the log before the standby is asked to keep it, and for either before it fails. */
 const ANSWER_SECONDS = { log: 0.15, either: 5 };
+
+export interface ResumeOptions {
+  clock: Clock;
+  /** Where a running take's latest snapshot is kept. Default: nowhere. */
+  snapshots?: SnapshotStore;
+  /** Where it notes how far it has got. Default: nowhere. */
+  resume?: RecordStore<ResumePoint>;
+  /** In a cluster. */
+  sendToStandby?: SendToStandby | undefined;
+}
 
 /** Keeps in the store what another server, or the next start, needs to go on with one room. */
 export class ResumeWriter {
@@ -24,12 +37,12 @@ export class ResumeWriter {
   constructor(
     private readonly score: string,
     private readonly room: RoomParts,
-    private readonly options: RoomOptions,
+    private readonly options: ResumeOptions,
     crashed: (error: unknown) => void,
   ) {
-    const { snapshots, clock, takes } = options;
+    const { snapshots, clock, sendToStandby } = options;
     this.snapshots = snapshots && new SnapshotWriter(score, room, snapshots, clock, crashed);
-    this.handOver = takes?.sendToStandby && new HandOver(score, takes.sendToStandby);
+    this.handOver = sendToStandby && new HandOver(score, sendToStandby);
   }
 
   /** Resolves once the snapshot that is being written, if any, is stored or has failed. */

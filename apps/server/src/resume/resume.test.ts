@@ -3,9 +3,9 @@ import { readTake } from '@attacca/formats';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { line, message, note } from '../../../../packages/core/src/testing/scores.ts';
+import { Standby } from '../room/standby.ts';
 import { silentLog } from '../testing/fake-clock.ts';
 import { show, storage } from '../testing/show.ts';
-import { Standby } from './standby.ts';
 
 const SCORE = {
   tempo: 97,

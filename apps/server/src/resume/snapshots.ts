@@ -1,9 +1,9 @@
 import { setImmediate as turnEventLoop } from 'node:timers/promises';
-import { type Input, InputError, Ratio, type ScoreEdit } from '@attacca/core';
-import type { Clock } from '../clock.ts';
+import { type Input, InputError, Ratio, type ScoreEdit, type Steps } from '@attacca/core';
+import type { Clock } from '../base/clock.ts';
 import { slicesOf } from '../documents/slices.ts';
-import type { Inputs, SavedInputs } from '../room/inputs.ts';
-import type { Player, SavedPlayer } from '../room/player.ts';
+import type { Inputs, SavedInputs } from '../playing/inputs.ts';
+import type { Player, SavedPlayer } from '../playing/player.ts';
 import type { SnapshotStore, StoredSnapshot } from '../storage/snapshot-store.ts';
 import type { Recorder } from '../takes/recorder.ts';
 import { lineOf } from '../takes/take-writer.ts';
@@ -159,7 +159,7 @@ export function* restoreRoom(
   room: RestoredRoom,
   take: string,
   { state, items }: StoredSnapshot,
-): Generator<void, number> {
+): Steps<number> {
   const saved = JSON.parse(state) as SavedRoom;
   if (saved.format !== FORMAT)
     throw new InputError(`it is in format ${saved.format}, and this version of Attacca reads ${FORMAT}`);

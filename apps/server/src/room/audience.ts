@@ -1,5 +1,5 @@
 import type { NumberedMessage, ServerMessage, Topic } from '@attacca/protocol';
-import type { Client } from './dispatch.ts';
+import type { Client } from '../playing/client.ts';
 
 type Unnumbered<Message> = Message extends unknown ? Omit<Message, 'seq'> : never;
 

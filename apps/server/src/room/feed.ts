@@ -1,8 +1,8 @@
 import type { StageAction } from '@attacca/core';
 import type { ServerMessage, Topic } from '@attacca/protocol';
-import type { Clock } from '../clock.ts';
+import type { Clock } from '../base/clock.ts';
+import type { Client } from '../playing/client.ts';
 import { Audience } from './audience.ts';
-import type { Client } from './dispatch.ts';
 import { Throttle } from './throttle.ts';
 
 /** The shortest time between two messages about each state. */

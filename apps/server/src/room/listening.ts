@@ -1,8 +1,8 @@
 import { type Input, LIMITS, LiveFollower, type Played } from '@attacca/core';
 import type { Following } from '@attacca/protocol';
-import type { Clock } from '../clock.ts';
-import type { Client } from './dispatch.ts';
-import type { Player } from './player.ts';
+import type { Clock } from '../base/clock.ts';
+import type { Client } from '../playing/client.ts';
+import type { Player } from '../playing/player.ts';
 import { Sources } from './sources.ts';
 
 const MOST_MISSED_SHOWN = 20;

@@ -1,27 +1,23 @@
-import type { Studio } from '../audio/studio.ts';
-import type { Clock } from '../clock.ts';
-import type { JobServices } from '../jobs/room-jobs.ts';
-import type { Log } from '../log.ts';
-import type { Metrics } from '../metrics.ts';
-import type { SendToStandby } from '../resume/hand-over.ts';
-import type { ResumePoint } from '../resume/resume-point.ts';
-import type { RecordStore } from '../storage/record-store.ts';
-import type { SnapshotStore } from '../storage/snapshot-store.ts';
+import type { Log } from '../base/log.ts';
+import type { ResumeOptions } from '../resume/resume-writer.ts';
 import type { TakeStore } from '../storage/take-store.ts';
+import type { JobServices } from './jobs/room-jobs.ts';
+import type { FindNeeds } from './room-audio.ts';
 
-export interface RoomOptions {
-  clock: Clock;
+/** What is counted for the metrics, each by one label or none. */
+export type Counted = 'inputs' | 'edits' | 'jobs' | 'actions';
+
+export interface RoomOptions extends ResumeOptions {
   log: Log;
-  metrics?: Pick<Metrics, 'inputs' | 'edits' | 'actions'>;
-  studio?: Studio;
+  count?(what: Counted, label?: string): void;
+  /** Called whenever the engine has run. */
+  ran?(): void;
+  /** Default: nothing is compiled, and no sound is looked for. */
+  findNeeds?: FindNeeds;
   /** Default: every job fails. */
   jobs?: JobServices;
   /** Where takes are logged, how many are kept, and whether a standby reads along. Default: none. */
-  takes?: { store: TakeStore; keep: number; hasStandby?: boolean; sendToStandby?: SendToStandby | undefined };
-  /** Where a running take's latest snapshot is kept. Default: nowhere. */
-  snapshots?: SnapshotStore;
-  /** Where it notes how far it has got. Default: nowhere. */
-  resume?: RecordStore<ResumePoint>;
-  /** Pins the margin. Default: it follows the slowest stage. */
-  marginMs?: number;
+  takes?: { store: TakeStore; keep: number; hasStandby?: boolean };
+  /** Pins the margin. Default: it follows the stages. */
+  marginMs?: number | undefined;
 }

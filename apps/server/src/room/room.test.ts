@@ -9,7 +9,7 @@ function roomWith(score, options = {}) {
   room.edit(load(score));
   const stage = (more = {}) => {
     const batches = [];
-    const client = { send: (each) => batches.push(each) };
+    const client = { send: (each) => each.type === 'batch' && batches.push(each) };
     const outputs = [{ name: '*', device: 'test', leadMs: 0 }];
     room.updateStage(client, {
       name: 'x',
@@ -27,15 +27,16 @@ function roomWith(score, options = {}) {
   return { clock, room, stage };
 }
 
-test('the margin rises at once to the slowest stage, and comes down slowly when it leaves', () => {
-  const { clock, room, stage } = roomWith([]);
+test('the margin rises at once to the slowest stage, comes down slowly as its link improves, and at once when it leaves', () => {
+  const { clock, room, stage } = roomWith([message('/a', 9, { output: 'a' })]);
   stage({ slowTripMs: 2 });
-  const slow = stage({ slowTripMs: 60, clockErrorMs: 1, outputs: [{ name: 'a', device: 'd', leadMs: 40 }] });
+  const outputs = [{ name: 'a', device: 'd', leadMs: 40 }];
+  const slow = stage({ slowTripMs: 60, clockErrorMs: 1, outputs });
   expect(room.position().marginMs).toBe(106);
-  room.leave(slow.client);
+  room.updateStage(slow.client, { ...room.stages.list()[1], slowTripMs: 4 });
   clock.advance(1);
   expect(room.position().marginMs).toBe(86);
-  clock.advance(10);
+  room.leave(slow.client);
   expect(room.position().marginMs).toBe(7);
 });
 
@@ -81,10 +82,10 @@ test('a stage that joins late gets the programs so far and the same dates as the
 test('whoever joins after a change of meter is shown the same bar', () => {
   const { clock, room } = roomWith([{ type: 'tempo', at: 4, meter: '3/4' }]);
   const [early, late] = [[], []];
-  room.subscribe({ send: (each) => early.push(each) }, ['position']);
+  room.news.feed.subscribe({ send: (each) => early.push(each) }, ['position']);
   room.transport({ action: 'play' });
   clock.advance(11);
-  room.subscribe({ send: (each) => late.push(each) }, ['position']);
+  room.news.feed.subscribe({ send: (each) => late.push(each) }, ['position']);
   for (const seen of [early, late]) expect(seen.at(-1)).toMatchObject({ bar: 4, meter: [3, 4] });
 });
 

@@ -1,7 +1,7 @@
 import { FRAME, LIMITS, type Played } from '@attacca/core';
 import type { FollowedSource } from '@attacca/protocol';
-import { Refusal } from '../refusal.ts';
-import type { Client } from './dispatch.ts';
+import { Refusal } from '../base/refusal.ts';
+import type { Client } from '../playing/client.ts';
 
 interface Source {
   kind: FollowedSource['kind'];

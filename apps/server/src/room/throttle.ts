@@ -1,4 +1,4 @@
-import type { Clock } from '../clock.ts';
+import type { Clock } from '../base/clock.ts';
 
 /** Runs at once if it has been quiet, and otherwise once more at the end of the interval. */
 export class Throttle {

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CLOSE, may } from '@attacca/protocol';
 import { messageYjsSyncStep1 } from 'y-protocols/sync';
+import type { Connection } from '../access/connections.ts';
+import { Refusal } from '../base/refusal.ts';
 import { FRAME } from '../documents/sync-peers.ts';
-import { Refusal } from '../refusal.ts';
-import type { Services } from '../services.ts';
-import type { Connection } from './connections.ts';
+import type { Services } from '../services/services.ts';
 
 /** With this many frames waiting, the socket is no longer read until the documents thread catches up. */
 const MOST_WAITING = 32;

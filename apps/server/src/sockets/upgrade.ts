@@ -3,9 +3,9 @@ import type { Duplex } from 'node:stream';
 import { LIMITS } from '@attacca/core';
 import { WebSocketServer } from 'ws';
 import { authorize, bearerToken, type Grant } from '../access/access.ts';
-import { PROBLEM_TYPE, problemBody } from '../http/problem.ts';
-import { Refusal } from '../refusal.ts';
-import type { Services } from '../services.ts';
+import { PROBLEM_TYPE, problemBody } from '../base/problem-json.ts';
+import { Refusal } from '../base/refusal.ts';
+import type { Services } from '../services/services.ts';
 import { serveLive } from './live-socket.ts';
 import { serveSync } from './sync-socket.ts';
 
@@ -49,7 +49,7 @@ export function upgradeHandler(
 ): (request: IncomingMessage, stream: Duplex, head: Buffer) => Promise<void> {
   const servers = {
     sync: new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: LIMITS.fileBytes }),
-    // One message each turn of the event loop, so that a flood cannot hold up the engine's timer.
+    // One message each turn of the event loop, so that a flood cannot hold up the other sockets.
     live: new WebSocketServer({
       noServer: true,
       clientTracking: false,

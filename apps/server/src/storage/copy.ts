@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf, quote } from '@attacca/core';
-import { keptOwnerToken, sharedOwnerToken } from '../access/owner-token.ts';
 import { diskFault } from './faults.ts';
-import { openStorage, type Place, type Storage } from './open-storage.ts';
+import { openStorage, type Place } from './open-storage.ts';
+import { keptOwnerToken, sharedOwnerToken } from './owner-token.ts';
 import { RedisConnection } from './redis/connection.ts';
 import type { ScoreSummary } from './store.ts';
+import type { Storage } from './stores.ts';
 
 const CHUNKS_AT_ONCE = 64;
 

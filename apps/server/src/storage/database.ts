@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { accessSync, constants, mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf } from '@attacca/core';
 import Database from 'libsql';
@@ -18,16 +18,33 @@ const MIGRATIONS = [
      score TEXT NOT NULL, take TEXT NOT NULL, number INTEGER NOT NULL, bytes BLOB NOT NULL, UNIQUE (score, take, number));`,
   'CREATE TABLE versions (score TEXT NOT NULL, id TEXT NOT NULL, bytes BLOB NOT NULL, PRIMARY KEY (score, id));',
   'CREATE TABLE resume (score TEXT PRIMARY KEY, json TEXT NOT NULL);',
-  'CREATE TABLE snapshots (score TEXT NOT NULL, part TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (score, part));',
+  `CREATE TABLE snapshots (score TEXT NOT NULL, part TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (score, part));
+   CREATE TABLE crashes (score TEXT PRIMARY KEY, json TEXT NOT NULL);`,
 ];
 
 export const STORAGE_FORMAT = MIGRATIONS.length;
+
+const RESTORE = 'restore the folder from a backup, or move this file away to start with no scores';
+const EMPTY = `it is empty, as a power cut can leave it; ${RESTORE}`;
+const REASONS: [RegExp, string][] = [
+  [/locked/, 'another Attacca server is using it'],
+  [/^(EEXIST|ENOTDIR)/, 'a file stands where the data folder should be; choose another with --data'],
+  [
+    /^(EACCES|EPERM|EROFS|ENOENT)|READONLY|readonly|CANTOPEN|[Uu]nable to open/,
+    'this user may not write there; choose another folder with --data',
+  ],
+  [/^ENOSPC|disk is full/, 'the disk is full'],
+  [/NOTADB|not a database|CORRUPT|malformed/, `it is damaged; ${RESTORE}`],
+];
 
 /** Opens the data folder's database for this process alone, and brings it up to the current format. */
 export function openDatabase(folder: string): Database.Database {
   const path = join(folder, 'attacca.db');
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
+    accessSync(folder, constants.W_OK);
+    // SQLite would take it for a new one, and delete the journal that lies beside it.
+    if (statSync(path, { throwIfNoEntry: false })?.size === 0) throw new Error(EMPTY);
     const database = new Database(path, { timeout: 1000 });
     database.exec('PRAGMA locking_mode = EXCLUSIVE');
     const { user_version: format } = database.prepare('PRAGMA user_version').get() as {
@@ -44,7 +61,8 @@ export function openDatabase(folder: string): Database.Database {
     );
     return database;
   } catch (error) {
-    const reason = /locked/.test(messageOf(error)) ? 'another Attacca server is using it' : messageOf(error);
+    const said = `${(error as { code?: string }).code} ${messageOf(error)}`;
+    const [, reason = messageOf(error)] = REASONS.find(([pattern]) => pattern.test(said)) ?? [];
     throw new InputError(`cannot open ${path}: ${reason}`);
   }
 }

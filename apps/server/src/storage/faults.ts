@@ -1,5 +1,5 @@
 import { messageOf } from '@attacca/core';
-import { Refusal } from '../refusal.ts';
+import { Refusal } from '../base/refusal.ts';
 
 const FULL = /SQLITE_FULL|ENOSPC|EDQUOT|EFBIG|disk is full/;
 const FAILING = /SQLITE_IOERR|disk I\/O error/;

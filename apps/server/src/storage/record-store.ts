@@ -11,7 +11,7 @@ export interface RecordStore<Value> {
 export class SqliteRecordStore<Value> implements RecordStore<Value> {
   constructor(
     private readonly database: Database.Database,
-    private readonly table: 'autoplay' | 'resume',
+    private readonly table: 'autoplay' | 'resume' | 'crashes',
   ) {}
 
   async all(): Promise<[string, Value][]> {

@@ -1,7 +1,7 @@
 import { setImmediate as turnEventLoop } from 'node:timers/promises';
 import { LIMITS, messageOf } from '@attacca/core';
-import type { Clock } from '../clock.ts';
-import { Refusal } from '../refusal.ts';
+import type { Clock } from '../base/clock.ts';
+import { Refusal } from '../base/refusal.ts';
 import type { StoredTake, TakeStore } from '../storage/take-store.ts';
 
 /** About a millisecond of encoding, after which the engine's thread gets back to its clock. */

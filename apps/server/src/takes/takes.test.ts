@@ -122,7 +122,7 @@ test('while the disk fails the music plays on and says so, and the log is whole 
   room.transport({ action: 'play' });
   await room.inputs.receive({ launch: 'bell' });
   expect(await room.takes.list()).toEqual([]);
-  expect(room.takeProblems()).toMatchObject([{ message: expect.stringMatching(/the disk is full/) }]);
+  expect(room.news.takeProblems()).toMatchObject([{ message: expect.stringMatching(/the disk is full/) }]);
   store.broken = false;
   const [{ id }] = await room.takes.list();
   expect([...replay(store.read(id))].map(({ address }) => address)).toEqual(['/odd', '/bell']);

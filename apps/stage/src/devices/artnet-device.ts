@@ -38,6 +38,7 @@ export class ArtNetDevice implements StageDevice {
   private readonly frame: Buffer;
   private changed = false;
   private sentAt = -Infinity;
+  private isResting = false;
 
   constructor(
     address: Extract<DeviceAddress, { kind: 'artnet' }>,
@@ -58,6 +59,10 @@ export class ArtNetDevice implements StageDevice {
       this.set(`/${effect.bytes[1]}`, [(effect.bytes[2] ?? 0) / 127]);
   }
 
+  rest(isResting: boolean): void {
+    this.isResting = isResting;
+  }
+
   nextFlush(): number {
     return this.changed ? Math.max(0, this.sentAt + FRAME_SECONDS) : Infinity;
   }
@@ -72,7 +77,7 @@ export class ArtNetDevice implements StageDevice {
   /** Repeats the frame, for a node that has lost a packet or its power. */
   check(): void {
     this.sender.check();
-    if (this.sentAt > -Infinity) this.send();
+    if (this.sentAt > -Infinity && !this.isResting) this.send();
   }
 
   close(): void {

@@ -37,7 +37,11 @@ export const portNames = (ports: Pick<MidiOutput, 'getPortCount' | 'getPortName'
   Array.from({ length: ports.getPortCount() }, (_, index) => ports.getPortName(index));
 
 /** ALSA ends each name with numbers that change when the device is plugged in again. */
-const stableName = (name: string) => name.replace(/ \d+:\d+$/, '').toLowerCase();
+const stableName = (name: string) =>
+  name
+    .replace(/ \d+:\d+$/, '')
+    .normalize()
+    .toLowerCase();
 
 /** The index of the port of that name, or else of the first whose name contains it; -1 if there is none. */
 export function findPort(names: readonly string[], wanted: string): number {

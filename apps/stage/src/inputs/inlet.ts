@@ -5,12 +5,14 @@ import {
   HeldKeys,
   type Input,
   InputError,
+  isCue,
   messageOf,
   parseInput,
   validate,
 } from '@attacca/core';
 import type { InputAnswer, StageInput, TimedInput } from '@attacca/protocol';
 import { localNow } from '../timing/local-clock.ts';
+import { FloodGate, MOST_SENT } from './flood-gate.ts';
 import type { InputDevice, InputSink, Microphone, Signal } from './input-device.ts';
 import { type Mapped, Mapping, midiIn } from './mapping.ts';
 import type { Rule } from './rules.ts';
@@ -22,15 +24,16 @@ export interface InletOwner {
   listen(frame: Frame): void;
   thru(output: string, bytes: number[]): void;
   say(line: string): void;
+  /** Its status has news for the operator. */
+  changed?(): void;
   audio?: Microphone;
 }
 
 /** An input dated further ahead than this waits here. Nearer ones wait in the engine, which is exact. */
 const SEND_AHEAD_SECONDS = 2;
 const LONGEST_WAIT_SECONDS = 3600;
+const VERBS = ['next', 'back', 'event', 'launch', 'set', 'tempo'];
 const MOST_WAITING = 10_000;
-/** Each second. Beyond the server's own limit it would stop reading the stage's socket, pings and all. */
-const MOST_SENT = { values: 500, triggers: 100 };
 /** A sensor repeats its fault many times a second, and one line is enough. */
 const QUIET_SECONDS = 5;
 
@@ -44,14 +47,16 @@ export class Inlet implements InputSink {
   private quietUntil = 0;
   private unsaid = 0;
   private closed = false;
-  private sent = { since: 0, values: 0, triggers: 0 };
+  private readonly gate = new FloodGate();
+  private lostCues = 0;
+  private flood: { control: string; at: number } | undefined;
 
   constructor(
     private readonly source: Source,
     rules: readonly Rule[],
     private readonly owner: InletOwner,
   ) {
-    this.mapping = new Mapping(rules);
+    this.mapping = new Mapping(rules, source.bounceMs);
     this.device = source.open(this, owner.audio);
   }
 
@@ -99,7 +104,14 @@ export class Inlet implements InputSink {
   }
 
   status(): StageInput {
-    return { device: this.source.text, fault: this.device.fault?.slice(0, 1024), received: this.received };
+    const { source, device, received, lostCues, flood } = this;
+    return {
+      device: source.text,
+      fault: device.fault?.slice(0, 1024),
+      received,
+      ...(lostCues > 0 && { lostCues }),
+      ...(flood && localNow() - flood.at < QUIET_SECONDS && { flood: flood.control.slice(0, 1024) }),
+    };
   }
 
   close(): void {
@@ -110,35 +122,35 @@ export class Inlet implements InputSink {
 
   private handle(signal: Signal, at: number): void {
     try {
-      for (const mapped of this.map(signal)) this.send(mapped, at);
+      for (const mapped of this.map(signal, at)) this.send(mapped, at);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       this.complain(error.message);
     }
   }
 
-  private map(signal: Signal): Mapped[] {
+  private map(signal: Signal, at: number): Mapped[] {
     if (signal.kind === 'input') return [signal.input];
     const given = midiIn(signal);
     if (signal.kind === 'osc' && !given) {
       const { address, args, port } = signal;
-      return this.mapping.osc(address, args) ?? [{ osc: address, args, port }];
+      return this.mapping.osc(address, args, at) ?? [{ osc: address, args, port }];
     }
     const bytes = validate(fields.midiBytes, given, 'MIDI');
-    const mapped = this.mapping.midi(bytes);
+    const mapped = this.mapping.midi(bytes, at);
     if (mapped) return mapped;
-    this.keys.note(bytes);
-    if (this.source.thru !== undefined) this.owner.thru(this.source.thru, bytes);
     return [{ midi: bytes }];
   }
 
-  /** Counted apart, so that a sensor that floods cannot crowd out a cue. */
   private isFlooding(input: Input): boolean {
-    if (localNow() - this.sent.since > 1) this.sent = { since: localNow(), values: 0, triggers: 0 };
-    const kind = ['set', 'tempo', 'midi', 'osc'].some((key) => key in input) ? 'values' : 'triggers';
-    const most = MOST_SENT[kind] * ('midi' in input && endsSound(input.midi) ? 2 : 1);
-    if (++this.sent[kind] <= most) return false;
-    this.sent[kind]--;
+    const [kind, control, now] = [
+      isCue(input) ? 'triggers' : 'values',
+      controlOf(input),
+      localNow(),
+    ] as const;
+    if (this.gate.admits(kind, control, now, 'midi' in input && endsSound(input.midi) ? 2 : 1)) return false;
+    const isSame = this.flood && now - this.flood.at < QUIET_SECONDS;
+    this.flood = { control: (isSame && this.flood?.control) || control, at: now };
     this.complain(`more than ${MOST_SENT[kind]} ${kind} a second are coming in; the rest are dropped`);
     return true;
   }
@@ -149,11 +161,30 @@ export class Inlet implements InputSink {
     // The notes of a keyboard are never moved to the grid: only what it is mapped to is.
     const input = parseInput(isPlayed ? mapped : { quantize, ...mapped });
     if (this.isFlooding(input)) return;
+    if ('midi' in input) {
+      this.keys.note(input.midi);
+      // After the limit, or an output that is wired back to this input would go round at full speed.
+      if (thru !== undefined) this.owner.thru(thru, input.midi);
+    }
     // Playing through while the score is stopped is no fault.
     const complain = (message: string) => void ((isPlayed && thru !== undefined) || this.complain(message));
     this.owner.send({ ...input, delayMs: holdMs }, at - delayMs / 1000).then(
-      ({ status }) => status === 'stale' && complain('an input came too late, and was dropped'),
+      ({ status }) => {
+        if (status !== 'stale') return;
+        complain('an input came too late, and was dropped');
+        if (!isCue(input)) return;
+        this.lostCues++;
+        this.owner.changed?.();
+      },
       (error) => complain(messageOf(error)),
     );
   }
+}
+
+/** Names what has sent it, as whoever wired it would know it. */
+function controlOf(input: Input): string {
+  if ('midi' in input) return `MIDI ${input.midi.slice(0, 2).join(' ')}`;
+  if ('osc' in input) return input.osc;
+  const [verb = '', name] = Object.entries(input).find(([key]) => VERBS.includes(key)) ?? [];
+  return verb === 'tempo' || name === true ? verb : `${verb} ${name}`;
 }

@@ -61,23 +61,66 @@ describe('mapping', () => {
     ['/fader', [0.5], [{ set: 'pitch', value: 60, float: true }]],
     ['/other', [1], undefined],
   ])('%s %j', (address, args, inputs) =>
-    expect(mappingOf('/fader=set:pitch:40..80').osc(address, args)).toEqual(inputs),
+    expect(mappingOf('/fader=set:pitch:40..80').osc(address, args, 0)).toEqual(inputs),
   );
 
   test('a pedal is pressed once on its way down, and again only after it has come up', () => {
     const mapping = mappingOf('cc:64=next');
-    const presses = [10, 70, 127, 90, 0, 127].map((value) => mapping.midi([176, 64, value]).length);
+    const presses = [10, 70, 127, 90, 0, 127].map((value, at) => mapping.midi([176, 64, value], at).length);
     expect(presses).toEqual([0, 1, 0, 0, 0, 1]);
+  });
+
+  const [down, up] = [127, 0];
+  test.each([
+    ['a controller', 'cc:64=next', (mapping, value, at) => mapping.midi([176, 64, value], at)],
+    ['a note', 'note:36=next', (mapping, value, at) => mapping.midi([144, 36, value], at)],
+    ['an OSC button', '/pedal=next', (mapping, value, at) => mapping.osc('/pedal', [value], at)],
+    ['a built-in address', '/other=back', (mapping, value, at) => mapping.osc('/next', [value], at)],
+    [
+      'a built-in address with a name',
+      '/other=back',
+      (mapping, value, at) => mapping.osc('/launch', ['a', value], at),
+    ],
+  ])('%s that bounces going down and coming up fires once a press', (_, rule, move) => {
+    const mapping = mappingOf(rule);
+    const press = [
+      [0, down],
+      [1, up],
+      [2, down],
+      [3, up],
+      [4, down],
+      [100, up],
+      [102, down],
+      [104, up],
+    ];
+    const fired = [0, 200].flatMap((start) =>
+      press.flatMap(([ms, value]) => move(mapping, value, (start + ms) / 1000).map(() => start + ms)),
+    );
+    expect(fired).toEqual([0, 200]);
+  });
+
+  test('what is no bounce passes: a program that sends two cues, a pad struck as it is let go, and all with ?bounce=0', () => {
+    const mapping = mappingOf('note:36=launch:kick', 'program:1=next');
+    expect([0, 0].map((at) => mapping.osc('/next', [], at).length)).toEqual([1, 1]);
+    const roll = [
+      [0, down],
+      [0.1, up],
+      [0.1, down],
+    ];
+    expect(roll.map(([at, value]) => mapping.midi([144, 36, value], at).length)).toEqual([1, 0, 1]);
+    expect([0, 0.004].map((at) => mapping.midi([192, 1], at).length)).toEqual([1, 0]);
+    const plain = new Mapping([parseRule('program:1=next')], parseSource('midi:x?bounce=0').bounceMs);
+    expect([0, 0.004].map((at) => plain.midi([192, 1], at).length)).toEqual([1, 1]);
   });
 
   test('a rule takes its own channel only, and both ends of its note', () => {
     const mapping = mappingOf('note:36@10=launch:kick', 'cc:1=tempo:60..120');
-    expect([153, 137, 144].map((status) => mapping.midi([status, 36, 100]))).toEqual([
+    expect([153, 137, 144].map((status) => mapping.midi([status, 36, 100], 0))).toEqual([
       [{ launch: 'kick' }],
       [],
       undefined,
     ]);
-    expect(mapping.midi([178, 1, 127])).toEqual([{ tempo: 120 }]);
+    expect(mapping.midi([178, 1, 127], 0)).toEqual([{ tempo: 120 }]);
   });
 });
 
@@ -133,3 +176,25 @@ test('a sensor that floods is thinned out with notice, and a cue from the same p
   expect(sent.length).toBeLessThan(2000);
   expect([sent.at(-1).next, said]).toEqual([true, [expect.stringMatching(/more than 500 values a second/)]]);
 });
+
+test.each([
+  [
+    'cues',
+    { kind: 'osc', address: '/launch/echo', args: [] },
+    { kind: 'osc', address: '/next', args: [] },
+    'launch echo',
+  ],
+  ['notes', { kind: 'midi', bytes: [144, 60, 80] }, { kind: 'midi', bytes: [144, 72, 80] }, 'MIDI 144 60'],
+])(
+  '%s that are fed back crowd out no others, do not go round through thru, and are named',
+  (_, echo, real, flood) => {
+    const [sent, thru] = [[], []];
+    const owner = { send: async (input) => sent.push(input), say() {}, thru: (_, bytes) => thru.push(bytes) };
+    const inlet = new Inlet({ ...parseSource('osc://127.0.0.1:1?thru=a'), open: () => ({}) }, [], owner);
+    for (let count = 0; count < 3000; count++) inlet.receive(echo);
+    const before = sent.length;
+    inlet.receive(real);
+    expect([before < 2000, thru.length < 2000, sent.length - before]).toEqual([true, true, 1]);
+    expect(inlet.status().flood).toBe(flood);
+  },
+);

@@ -1,4 +1,5 @@
-import { InputError, isRecord, type OscArgument, quote } from '@attacca/core';
+import { InputError, isCue, isRecord, type OscArgument, quote } from '@attacca/core';
+import { BOUNCE_MS, Debounce } from './debounce.ts';
 import type { Signal } from './input-device.ts';
 import type { Rule, Target } from './rules.ts';
 
@@ -11,6 +12,8 @@ interface Gesture {
   channel?: number;
   values: unknown[];
   pressed: boolean;
+  /** It has just come up. */
+  released?: boolean;
   /** It came as OSC ints, and stays so unless a range scales it. */
   whole?: boolean;
 }
@@ -66,19 +69,47 @@ export class Mapping {
   /** Controllers that are past half way. A pedal sends many values on its way down, and is pressed once. */
   private readonly down = new Set<number>();
 
-  constructor(private readonly rules: readonly Rule[]) {}
+  private readonly debounce: Debounce;
 
-  /** Undefined if neither a rule nor a built-in address takes it. */
-  midi(bytes: number[]): Mapped[] | undefined {
-    const gesture = this.gestureOf(bytes);
-    return gesture && this.byRules(gesture);
+  constructor(
+    private readonly rules: readonly Rule[],
+    bounceMs = BOUNCE_MS,
+  ) {
+    this.debounce = new Debounce(bounceMs / 1000);
   }
 
-  osc(address: string, args: OscArgument[]): Mapped[] | undefined {
+  /** Undefined if neither a rule nor a built-in address takes it. `at` is in seconds. */
+  midi(bytes: number[], at: number): Mapped[] | undefined {
+    const gesture = this.gestureOf(bytes);
+    const mapped = gesture && this.byRules(gesture);
+    return mapped && this.withoutBounce(mapped, gesture, at, true);
+  }
+
+  osc(address: string, args: OscArgument[], at: number): Mapped[] | undefined {
     const values = args.map(plain);
     const whole = args.some((each) => isRecord(each) && 'int' in each);
     const gesture = { from: address, values, pressed: isPress(values), whole };
-    return this.byRules(gesture) ?? builtIn(gesture);
+    const ruled = this.byRules(gesture);
+    const mapped = ruled ?? builtIn(gesture);
+    // A built-in address may have its name as its first argument.
+    const [from, state] =
+      ruled || values.length < 2 ? [address, values] : [`${address} ${values[0]}`, values.slice(1)];
+    return (
+      mapped &&
+      this.withoutBounce(mapped, { ...gesture, from, released: !isPress(state) }, at, ruled !== undefined)
+    );
+  }
+
+  /** A program may well send a built-in address twice at once, and a sequencer may strike a note as it lets it go. */
+  private withoutBounce(mapped: Mapped[], gesture: Gesture, at: number, isRuled: boolean): Mapped[] {
+    const control = `${gesture.from} ${gesture.channel}`;
+    if (gesture.released) this.debounce.release(control, at);
+    const cues = mapped.filter(isCue);
+    const isPad = gesture.from.startsWith('note:') && cues.every((cue) => 'launch' in cue);
+    const rule = { afterPress: isRuled, afterRelease: !isPad };
+    return cues.length === 0 || this.debounce.press(control, at, rule)
+      ? mapped
+      : mapped.filter((each) => !isCue(each));
   }
 
   private byRules(gesture: Gesture): Mapped[] | undefined {
@@ -89,26 +120,26 @@ export class Mapping {
   }
 
   private gestureOf([status = 0, first = 0, second = 0]: number[]): Gesture | undefined {
-    const gesture = (from: string, value: number, pressed: boolean) => ({
+    const gesture = (from: string, value: number, edge: { pressed: boolean; released?: boolean }) => ({
       from,
       channel: (status & 0x0f) + 1,
       values: [value],
-      pressed,
+      ...edge,
     });
     const crosses = (control: number, value: number) => {
       const wasDown = this.down.delete(status * 128 + control);
       if (value >= 0.5) this.down.add(status * 128 + control);
-      return value >= 0.5 && !wasDown;
+      return { pressed: value >= 0.5 && !wasDown, released: value < 0.5 && wasDown };
     };
     switch (status >> 4) {
       case 0x8:
-        return gesture(`note:${first}`, 0, false);
+        return gesture(`note:${first}`, 0, { pressed: false, released: true });
       case 0x9:
-        return gesture(`note:${first}`, second / 127, second > 0);
+        return gesture(`note:${first}`, second / 127, { pressed: second > 0, released: second === 0 });
       case 0xb:
         return gesture(`cc:${first}`, second / 127, crosses(first, second / 127));
       case 0xc:
-        return gesture(`program:${first}`, 1, true);
+        return gesture(`program:${first}`, 1, { pressed: true });
       case 0xd:
         return gesture('pressure', first / 127, crosses(0, first / 127));
       case 0xe:

@@ -23,6 +23,8 @@ export interface Source {
   delayMs: number;
   /** The constant delay after which its inputs are heard. Default: as soon as possible. */
   holdMs?: number;
+  /** A switch that closes again within this has bounced. */
+  bounceMs?: number;
   quantize?: 'beat' | 'bar';
   /** The output of this stage that plays its MIDI at once. */
   thru?: string;
@@ -39,7 +41,7 @@ export function parseSource(text: string): Source {
     const forms = Object.values(INPUT_KINDS).map(({ form }) => form);
     throw new InputError(`${quote(text)} is not an input device: write ${forms.join(' or ')}`);
   }
-  refuseOtherOptions(text, ['delay', 'hold', 'quantize', 'thru', ...(kind.options ?? [])]);
+  refuseOtherOptions(text, ['delay', 'hold', 'bounce', 'quantize', 'thru', ...(kind.options ?? [])]);
   const [hold, quantize] = [options.get('hold'), options.get('quantize') ?? undefined];
   if (quantize !== undefined && quantize !== 'beat' && quantize !== 'bar')
     throw new InputError(`quantize must be beat or bar, not ${quote(quantize)}`);
@@ -47,6 +49,7 @@ export function parseSource(text: string): Source {
     text,
     delayMs: milliseconds('delay', options.get('delay') ?? '0'),
     holdMs: hold === null ? undefined : milliseconds('hold', hold, LIMITS.inputDelayMs),
+    bounceMs: options.has('bounce') ? milliseconds('bounce', options.get('bounce') ?? '') : undefined,
     quantize,
     thru: options.get('thru') ?? undefined,
     audio: kind === audioInput ? parseAudioPlace(place, options) : undefined,

@@ -42,6 +42,7 @@ export class Rack {
       const guarded = {
         lead: device.lead,
         slack: device.slack,
+        rest: (isResting: boolean) => device.rest?.(isResting),
         play: (...args: Parameters<StageDevice['play']>) => {
           try {
             device.play(...args);

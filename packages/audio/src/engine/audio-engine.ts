@@ -16,6 +16,8 @@ import { Strip } from './strip.ts';
 const LOUDEST_INPUT = 1000;
 
 export interface AudioEngineOptions {
+  /** With no SoundFont, notes sound by their program, and not all as the default voice. */
+  generalMidi?: boolean | undefined;
   rate: number;
   inputs: number;
   outputs: number;
@@ -52,7 +54,7 @@ export class AudioEngine {
     this.slice.time = 0;
     this.library = new Library(block);
     this.readings = new Readings(inputs > 0);
-    this.instrument = new Instrument(rate, this.library);
+    this.instrument = new Instrument(rate, this.library, options.generalMidi);
     this.sounds = new SoundVoices(rate, block, this.library);
     this.channels = Array.from(
       { length: outputs },

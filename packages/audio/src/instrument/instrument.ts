@@ -1,8 +1,9 @@
-import type { EffectOf } from '@attacca/core';
+import { CLICK_OUTPUT, type EffectOf } from '@attacca/core';
 import type { Library } from '../engine/library.ts';
 import type { FontZone, SoundFont } from '../sound/sound-font.ts';
 import { FontVoice } from './font-voice.ts';
 import { DRUM_BANK, type MidiChannel } from './midi-channel.ts';
+import { PatchVoice } from './patch-voice.ts';
 import { SynthVoice } from './synth-voice.ts';
 import type { Note, Voice } from './voice.ts';
 
@@ -13,15 +14,19 @@ const [ALL_SOUND_OFF, ALL_NOTES_OFF] = [120, 123];
 
 /** Plays notes and MIDI, with a SoundFont if one is loaded, and else with its own voice. */
 export class Instrument {
-  private readonly synths: SynthVoice[];
+  private readonly synths: (SynthVoice | PatchVoice)[];
   private readonly fonts: FontVoice[];
   private readonly active: Voice[] = [];
 
   constructor(
     rate: number,
     private readonly library: Library,
+    generalMidi = false,
   ) {
-    this.synths = Array.from({ length: POLYPHONY + SPARE }, () => new SynthVoice(rate));
+    this.synths = Array.from(
+      { length: POLYPHONY + SPARE },
+      () => new (generalMidi ? PatchVoice : SynthVoice)(rate),
+    );
     this.fonts = Array.from({ length: POLYPHONY + SPARE }, () => new FontVoice(rate));
   }
 
@@ -29,9 +34,12 @@ export class Instrument {
     return this.active.length;
   }
 
-  noteOn(channels: readonly MidiChannel[], { voice, pitch, velocity, channel }: EffectOf<'note-on'>): void {
+  noteOn(
+    channels: readonly MidiChannel[],
+    { output, voice, pitch, velocity, channel }: EffectOf<'note-on'>,
+  ): void {
     const midi = channels[channel - 1];
-    if (midi) this.start({ name: voice, channel: midi, pitch, velocity });
+    if (midi) this.start({ name: voice, channel: midi, pitch, velocity, isClick: output === CLICK_OUTPUT });
   }
 
   noteOff(name: string): void {

@@ -9,6 +9,8 @@ export interface Note {
   channel: MidiChannel;
   pitch: number;
   velocity: number;
+  /** It is the metronome's. */
+  isClick?: boolean;
 }
 
 /** One sounding note, or one layer of it. It is made a step at a time, so block size cannot change it. */

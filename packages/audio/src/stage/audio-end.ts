@@ -49,9 +49,9 @@ export class AudioEnd {
     setup: ProcessorSetup,
     private readonly clock: ThreadClock,
   ) {
-    const { inputs, outputs, degrade = 'band-limited' } = setup;
+    const { inputs, outputs, generalMidi, degrade = 'band-limited' } = setup;
     const resampler = degrade === 'off' ? undefined : degrade;
-    this.engine = new AudioEngine({ rate, inputs, outputs, resampler });
+    this.engine = new AudioEngine({ rate, inputs, outputs, resampler, generalMidi });
     this.governor = resampler && new Governor(this.engine, resampler);
     this.blockWatch = new Stopwatch(clock.now);
     this.nodeWatch = new Stopwatch(clock.now);

@@ -2,6 +2,7 @@ import type { Batch, Problem } from '@attacca/core';
 import { LadderKeeper } from '../degrade/ladder-keeper.ts';
 import type { Supply } from '../engine/library.ts';
 import type { Reading } from '../engine/readings.ts';
+import { BLOCK_FRAMES } from '../graph/block.ts';
 import { CardClock, timeOf } from './card-clock.ts';
 import type { AudioNews, AudioOrder, EngineStatus } from './orders.ts';
 import { type NeedsList, Supplier, type Suppliers } from './supplier.ts';
@@ -54,7 +55,7 @@ export class AudioHost {
   heardAt: number;
   private readonly ladders: LadderKeeper;
   private toShared: ((local: number) => number) | undefined;
-  private period = USUAL_PERIOD_FRAMES;
+  private period: number;
   private latencies: number[] = [];
   private readonly taps = new Set<(chunk: InputChunk) => void>();
 
@@ -62,6 +63,8 @@ export class AudioHost {
     private readonly card: Card,
     private readonly options: HostOptions,
   ) {
+    // A browser counts the card's period in its latency.
+    this.period = card.timestamp ? BLOCK_FRAMES : USUAL_PERIOD_FRAMES;
     this.clock = new CardClock(card.rate);
     this.supplier = new Supplier(card.rate, options, (supply) => this.supply(supply));
     this.ladders = new LadderKeeper(card.rate, () => 1000 * options.now());

@@ -14,6 +14,7 @@ export interface ProcessorSetup {
   /** The outputs of the score that this device is bound to, and those of the whole stage. */
   names: string[];
   allNames: string[];
+  generalMidi?: boolean;
   /** The resampler of the nodes that are degraded under load. Default: band-limited. */
   degrade?: ResamplerName | 'off' | undefined;
 }

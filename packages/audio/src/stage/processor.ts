@@ -1,7 +1,12 @@
 import { AudioEnd, type ThreadClock } from './audio-end.ts';
 import { type AudioNews, type AudioOrder, PROCESSOR_NAME, type ProcessorSetup } from './orders.ts';
 
-type Order = AudioOrder | 'close';
+interface Port {
+  onmessage: ((event: { data: Order }) => void) | null;
+}
+
+/** A `stream` brings further orders, from a thread that is never busy drawing. */
+type Order = AudioOrder | 'close' | { type: 'stream'; port: Port };
 
 /** The part of an AudioWorkletGlobalScope that is used. */
 interface WorkletScope {
@@ -43,6 +48,7 @@ export function registerAudioProcessor(
 
     private obey(order: Order): void {
       if (order === 'close') this.isOpen = false;
+      else if (order.type === 'stream') order.port.onmessage = ({ data }) => this.obey(data);
       else this.end.obey(order);
     }
   }

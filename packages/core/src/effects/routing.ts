@@ -13,9 +13,12 @@ export const oscDestination = (host: string, port: number): string =>
 /** An effect's output, and the destination that a script has asked for it. */
 export type Serves = (output: string, to?: string) => boolean;
 
+/** An accent may be part of its letter or follow it, as a Mac has it. */
+const spellings = (name: string) => [name, name.normalize('NFC'), name.normalize('NFD')];
+
 /** Says whether a device bound to `names` serves an output, on a stage whose devices are bound to `allNames`. */
 export function servesOutputs(names: readonly string[], allNames: readonly string[]): Serves {
-  const [own, all] = [new Set(names), new Set(allNames)];
+  const [own, all] = [new Set(names.flatMap(spellings)), new Set(allNames.flatMap(spellings))];
   return (output, to) => {
     if (all.has(output) || output === CLOCK_OUTPUT) return own.has(output);
     return own.has(to !== undefined && all.has(to) ? to : ANY_OUTPUT);

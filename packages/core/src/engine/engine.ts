@@ -10,6 +10,7 @@ import type { ScoreEdit } from '../score/score.ts';
 import type { Work } from '../score/work.ts';
 import { type Beats, beats, earlier, later, Ratio, type Seconds } from '../time/ratio.ts';
 import type { WrittenSpan } from '../time/span.ts';
+import type { Steps } from '../time/steps.ts';
 import type { TimeMap } from '../time/time-map.ts';
 import type { Outlet } from './outputs/outlet.ts';
 import { restoreTake, type Snapshot, type Surroundings, saveTake } from './saved-take.ts';
@@ -20,7 +21,7 @@ import { Receipt, type ReceiptStatus } from './sources/receipt.ts';
 import { readVariable } from './sources/variables.ts';
 import { Bookmarks } from './transport/bookmarks.ts';
 import type { Input } from './transport/input.ts';
-import { scoutAhead } from './transport/scout.ts';
+import { scoutAhead, scoutTo } from './transport/scout.ts';
 import { Transport } from './transport/transport.ts';
 
 /** What a stage needs in order to join at the line. */
@@ -143,6 +144,10 @@ export class Engine {
     return this.playback.computed.book.open;
   }
 
+  get hasUnplanned(): boolean {
+    return this.playback.computed.items.hasUnplanned;
+  }
+
   private get playback(): Playback {
     return this.transport.playback;
   }
@@ -187,9 +192,9 @@ export class Engine {
     this.act(() => this.transport.stop());
   }
 
-  /** Ends every note, and plays on. */
+  /** Ends every note and sound, and plays on. Patches are silent until the next event or patch. */
   panic(): void {
-    this.act(() => this.playback.outputs.release());
+    this.act(() => this.transport.panic());
   }
 
   /** Goes to `beat` with the state that playing up to there would have left. */
@@ -220,9 +225,19 @@ export class Engine {
     this.transport.inputs.applyAt(at, input);
   }
 
-  /** An outcome for a job that has ended, or that was never begun, is ignored. */
-  settleJob(id: string, outcome: Outcome): void {
-    this.act(() => this.playback.computed.book.settle(id, outcome));
+  /**
+   * An outcome for a job that has ended, or that was never begun, is ignored. With `gradually`, only the start of
+   * a large result is planned, and the caller must call `planMore` for as long as `hasUnplanned`.
+   */
+  settleJob(id: string, outcome: Outcome, gradually = false): void {
+    const { book, items } = this.playback.computed;
+    items.plansGradually = gradually;
+    this.act(() => book.settle(id, outcome));
+    items.plansGradually = false;
+  }
+
+  planMore(): void {
+    this.act(() => this.playback.computed.items.planMore());
   }
 
   /** On reaching `end`, playing goes back to `start`. From beyond `end` it plays on. */
@@ -270,6 +285,11 @@ export class Engine {
   /** Does a little of the work that would make a loop's turn or a seek slow. False if none is left. */
   prepareSeeks(): boolean {
     return scoutAhead(this.transport);
+  }
+
+  /** Does beforehand what makes this seek slow, while the take plays on. It changes nothing that is heard. */
+  *prepareSeek(beat: Beats, following = this.following): Steps {
+    while (scoutTo(this.transport, beat, { following })) yield;
   }
 
   /** Nothing happens before this time, unless an edit or an input comes. Infinite if nothing is left. */

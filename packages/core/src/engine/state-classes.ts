@@ -8,6 +8,7 @@ export { Signals } from '../language/audio/signals.ts';
 export { Wiring } from '../language/audio/wiring.ts';
 export { RandomDraw } from '../language/library/random.ts';
 export { Block } from '../language/run/block.ts';
+export { Budget, Meter, Shares } from '../language/run/budget.ts';
 export { Method, ObjectTest, ScriptFunction, ScriptProcess } from '../language/run/calls.ts';
 export { Curve, GlideEnd } from '../language/run/curve.ts';
 export { EndedSections } from '../language/run/ended-sections.ts';

@@ -1,5 +1,6 @@
 import { LIMITS } from '../score/limits.ts';
 import { isError, type Problem } from '../score/problem.ts';
+import { finish, type Steps } from '../time/steps.ts';
 import { checkFaustUses } from './audio/syntax.ts';
 import { isBuiltIn, LIBRARY, whyUnsupported } from './library/library.ts';
 import { numberParts } from './parts.ts';
@@ -27,21 +28,25 @@ export interface Compiled {
 }
 
 /** Never throws. `known` lends its definitions to a piece of text that is played within it. */
-export function compileScript({ source, file, files = {} }: ScriptText, known?: Program): Compiled {
+export const compileScript = (text: ScriptText, known?: Program): Compiled =>
+  finish(compileInSteps(text, known));
+
+export function* compileInSteps({ source, file, files = {} }: ScriptText, known?: Program): Steps<Compiled> {
   const read =
     typeof files === 'function'
       ? files
-      : (path: string) => (Object.hasOwn(files, path) ? files[path] : undefined);
+      : (path: string) => Object.entries(files).find(([name]) => name.normalize() === path)?.[1];
   const expander = new Expander({ read, holds });
-  const program = new Program(expander.run(source, file), expander.sources);
+  const program = new Program(yield* expander.run(source, file), expander.sources);
   const parser = new Parser(program, GRAMMAR);
-  parser.run(() => {
-    readScript(parser);
+  function* readAndCheck(): Steps {
+    yield* readScript(parser);
     // With a file missing, every name that it would define would be reported too.
     if (!expander.problems.some(isError)) checkUses(parser, known);
-  });
+  }
+  yield* parser.run(readAndCheck());
   program.text = { source, file, files: typeof files === 'function' ? {} : files };
-  numberParts(program);
+  yield* numberParts(program);
   const inOrder = (a: Problem, b: Problem) => (a.file === b.file ? (a.line ?? 0) - (b.line ?? 0) : 0);
   return {
     program,

@@ -1,9 +1,11 @@
+import type { Steps } from '../time/steps.ts';
 import type { FunctionDefinition, ProcessDefinition, Program } from './program.ts';
 import type { Attributes, Body, Statement } from './syntax/tree.ts';
 
 /** The pieces of a program that running blocks refer to. A snapshot names them by number. */
 export type Part = Body | Statement | FunctionDefinition | ProcessDefinition;
 
+const PARTS_IN_A_STEP = 256;
 const places = new WeakMap<object, { program: Program; index: number }>();
 
 /** Undefined for anything that is not a part of a compiled program. */
@@ -30,7 +32,7 @@ function partsInside(part: Part): readonly (Part | undefined)[] {
 }
 
 /** Call once a program has been read. */
-export function numberParts(program: Program): void {
+export function* numberParts(program: Program): Steps {
   const { parts, opening, events, functions, processes, inlineActions } = program;
   const add = (part: Part | undefined) => {
     if (part && !places.has(part)) places.set(part, { program, index: parts.push(part) - 1 });
@@ -38,5 +40,8 @@ export function numberParts(program: Program): void {
   add(opening);
   for (const { body } of events) add(body);
   for (const part of [...functions.values(), ...processes.values(), ...inlineActions]) add(part);
-  for (const part of parts) for (const inner of partsInside(part)) add(inner);
+  for (const [index, part] of parts.entries()) {
+    for (const inner of partsInside(part)) add(inner);
+    if (index % PARTS_IN_A_STEP === 0) yield;
+  }
 }

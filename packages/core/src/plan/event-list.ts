@@ -120,8 +120,22 @@ export class EventList {
           node.bpm === undefined
             ? event.duration
             : dateInScript(node, beat, event.duration, tempo).minus(beat);
+        // Field by field, since spreading costs ten times as much, and a script may have thousands.
+        const { pitches, tied, ornament, members, rest, fermata, jump, labels, infers, seeds, at, body } =
+          event;
         this.events.push({
-          ...event,
+          pitches,
+          tied,
+          ornament,
+          members,
+          rest,
+          fermata,
+          jump,
+          labels,
+          infers,
+          seeds,
+          at,
+          body,
           index: 0,
           beat,
           duration,

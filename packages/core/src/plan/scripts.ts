@@ -1,7 +1,8 @@
-import { type Compiled, compileScript } from '../language/compile.ts';
+import { type Compiled, compileInSteps } from '../language/compile.ts';
 import type { Program } from '../language/program.ts';
 import type { ItemOf } from '../score/items.ts';
 import { isError, type Problem } from '../score/problem.ts';
+import { finish, type Steps } from '../time/steps.ts';
 
 interface Entry extends Compiled {
   item: ItemOf<'script'>;
@@ -19,14 +20,18 @@ function sameText(a: ItemOf<'script'>, b: ItemOf<'script'>): boolean {
   );
 }
 
-/** A file is checked and then played, and is then compiled only once. */
-let latest: WeakRef<Compiled & { item: ItemOf<'script'> }> | undefined;
+type CompiledItem = Compiled & { item: ItemOf<'script'> };
 
-function compile(item: ItemOf<'script'>): Compiled {
-  const known = latest?.deref();
-  if (known && sameText(known.item, item)) return known;
-  const compiled = { ...compileScript(item), item };
-  latest = new WeakRef(compiled);
+/** A script that is checked, or compiled ahead of its edit, is compiled only once while someone holds the result. */
+let lately: WeakRef<CompiledItem>[] = [];
+const MOST_KEPT = 256;
+
+export function* compileItem(item: ItemOf<'script'>): Steps<CompiledItem> {
+  const kept = lately.flatMap((each) => each.deref() ?? []);
+  const known = kept.find((each) => sameText(each.item, item));
+  if (known) return known;
+  const compiled = { ...(yield* compileInSteps(item)), item };
+  lately = [new WeakRef(compiled), ...lately.filter((each) => each.deref())].slice(0, MOST_KEPT);
   return compiled;
 }
 
@@ -45,11 +50,17 @@ export class Scripts {
     return this.entries.get(id)?.playing;
   }
 
+  /** Whether this is the text that it has for the item already. */
+  has(id: string, item: ItemOf<'script'>): boolean {
+    const entry = this.entries.get(id);
+    return entry !== undefined && sameText(entry.item, item);
+  }
+
   update(id: string, item: ItemOf<'script'> | undefined): void {
     const before = this.entries.get(id);
     if (!item) this.entries.delete(id);
-    else if (!before || !sameText(before.item, item)) {
-      const { program, problems } = compile(item);
+    else if (!this.has(id, item)) {
+      const { program, problems } = finish(compileItem(item));
       const fallback = this.keepsLastGood ? before?.playing : undefined;
       this.entries.set(id, { item, program, problems, playing: problems.some(isError) ? fallback : program });
     }

@@ -36,6 +36,12 @@ export interface Batch {
    * only notes them, since one may be a trigger that was played before it joined.
    */
   levels?: Repair[];
+  /** With `levels`: another stage has been playing these outputs, so they are only noted this time too. */
+  afresh?: boolean;
+  /** A backup plays on from `until`, so this stage's devices rest from then on. */
+  leased?: boolean;
+  /** For a backup that leaves something to other stages: its own outputs whose devices have nothing to play. */
+  resting?: string[];
   /** Of the server's lease, in a cluster. It grows with each takeover. */
   fence?: number;
 }

@@ -11,6 +11,8 @@ export interface Device {
   readonly slack?: number;
   /** `time` is the date at which it should be heard. */
   play(effect: Effect, time: number): void;
+  /** While another stage plays in its place, a device must not repeat what it last sent. */
+  rest?(isResting: boolean): void;
 }
 
 /** An action this much past its date is counted as late. */
@@ -56,6 +58,8 @@ export class Playout implements PlayoutCounts {
   private line = -Infinity;
   private run = -Infinity;
   private until = Infinity;
+  private hasStream = false;
+  private isLeased = false;
 
   constructor(
     private readonly device: Device,
@@ -71,7 +75,11 @@ export class Playout implements PlayoutCounts {
     holdings.fence = fence;
     this.run = batch.run;
     this.line = batch.line ?? this.line;
-    this.until = batch.until;
+    [this.until, this.hasStream] = [batch.until, true];
+    this.isLeased = batch.leased === true;
+    const hasLapsed = this.isLeased && batch.until <= now;
+    this.device.rest?.(hasLapsed || batch.resting?.some((name) => this.serves(name)) === true);
+    if (batch.afresh) this.hasHadLevels = false;
     for (const id of batch.withdrawn) {
       // Its note-off was withdrawn with it, so a note that began all the same must end here.
       const played = holdings.withdraw(id);
@@ -93,26 +101,38 @@ export class Playout implements PlayoutCounts {
 
   /** When `playDue` next has something to do. */
   nextDue(): number {
+    if (!this.hasStream) return Infinity;
     return Math.min(this.holdings.first()?.time ?? Infinity, this.until) - this.device.lead;
   }
 
   playDue(now: number): void {
     const { holdings } = this;
-    const reach = now + this.device.lead;
+    const reach = this.hasStream ? Math.min(this.until, now + this.device.lead) : -Infinity;
     for (let action = holdings.takeDue(reach); action; action = holdings.takeDue(reach))
       this.play(action, now);
-    if (this.until <= reach) this.silence(this.until);
+    if (this.until <= reach) this.runOut();
     // What was played beyond the line may yet come again as final, however long the link has been away.
     holdings.forgetPlayedBefore(Math.min(now, this.line > -Infinity ? this.line : now) - REMEMBERED_SECONDS);
   }
 
   /** Drops all that is held and ends every note. */
   silence(time: number): void {
-    this.until = Infinity;
+    this.endNotes(time);
+    this.holdings.dropHeld();
+  }
+
+  /** A lease ends short of the horizon, and may yet be renewed, so what lies beyond it is kept. */
+  private runOut(): void {
+    if (this.isLeased) this.endNotes(this.until);
+    else this.silence(this.until);
+    if (this.isLeased) this.device.rest?.(true);
+  }
+
+  private endNotes(time: number): void {
+    [this.until, this.hasStream] = [Infinity, false];
     this.sounding.clear();
     this.levels.release();
     this.device.play({ kind: 'release' }, time);
-    this.holdings.dropHeld();
   }
 
   private play({ time, effect, repair }: Held, now: number): void {

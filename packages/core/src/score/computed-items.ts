@@ -1,7 +1,13 @@
+import { parseSpan, type WrittenSpan } from '../time/span.ts';
 import { faultInItems } from './items.ts';
 import { InputError, quote } from './problem.ts';
 import { flattenScore, type ItemJson } from './score-json.ts';
 import { isRecord } from './validate.ts';
+
+export type ComputedItem = [id: string, fields: Record<string, unknown>];
+
+/** Nothing else rests on these, so each can join a score by itself. */
+const SELF_CONTAINED: ReadonlySet<unknown> = new Set(['note', 'message', 'midi', 'curve']);
 
 /** What a compute item's job may return: items, one item, nothing, or `{items, value}`. Throws if it is none. */
 export function readResult(returned: unknown): { items: ItemJson[]; value: unknown } {
@@ -15,7 +21,7 @@ export function readResult(returned: unknown): { items: ItemJson[]; value: unkno
 }
 
 /** Items as they stand in the take inside the group `root`. Ids are their own, so they cannot replace the score's. */
-export function itemsUnder(root: string, items: ItemJson[]): [string, Record<string, unknown>][] {
+export function itemsUnder(root: string, items: ItemJson[]): ComputedItem[] {
   const flat = flattenScore({ items }).items;
   const own = new Set(flat.map(({ id }) => id));
   const inside = (id: unknown) => `${root}.${id}`;
@@ -27,4 +33,23 @@ export function itemsUnder(root: string, items: ItemJson[]): [string, Record<str
       ...(fields.type === 'change' && own.has(String(fields.target)) && { target: inside(fields.target) }),
     },
   ]);
+}
+
+/**
+ * Sorts the result of `itemsUnder` by the seconds from the root's start to each item's, at a steady `bpm`. What other
+ * items may rest on comes first, and so does everything if a change or a tempo may move it.
+ */
+export function byStart(items: ComputedItem[], bpm: number): { item: ComputedItem; seconds: number }[] {
+  const isSteady = items.every(([, { type }]) => type !== 'change' && type !== 'tempo');
+  const places = new Map<unknown, { seconds: number; bpm: number }>();
+  const dated = items.map((item) => {
+    const [id, { type, parent, at = 0, tempo, label }] = item;
+    const outer = places.get(parent) ?? { seconds: 0, bpm };
+    const { unit, length } = parseSpan(at as WrittenSpan) ?? {};
+    const seconds = outer.seconds + (length?.value ?? 0) * (unit === 'beats' ? 60 / outer.bpm : 1);
+    const canWait = isSteady && SELF_CONTAINED.has(type) && label === undefined;
+    if (!canWait) places.set(id, { seconds, bpm: typeof tempo === 'number' ? tempo : outer.bpm });
+    return { item, seconds: canWait ? seconds : -Number.MAX_VALUE };
+  });
+  return dated.sort((a, b) => a.seconds - b.seconds);
 }

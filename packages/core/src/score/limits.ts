@@ -40,6 +40,11 @@ export const LIMITS = {
   callDepth: 500,
   /** Statements, calls and passes of one block of a script, in one second of the take. */
   stepsPerSecond: 2_000_000,
+  /** Of all blocks together. */
+  takeStepsPerSecond: 3_000_000,
+  takeMessagesPerSecond: 50_000,
+  /** In all variables together. A plain number counts as one, and takes 8 bytes. */
+  takeValues: 2_500_000,
   runningInstances: 100_000,
   stepsReplayedOnSeek: 20_000_000,
   /** With what the take has played itself, which a seek may replay as well. */
@@ -50,6 +55,13 @@ export const LIMITS = {
   loopsAtOnce: 1000,
   /** Commands of scripts that move the transport. */
   jumpsPerInstant: 100,
+  /** Of a thread of rooms, which is ended past either. */
+  roomMegabytes: 4096,
+  roomHangSeconds: 60,
+  /** Of a server, each soon after it has started a score. The score then stays stopped, until they are forgotten. */
+  crashesInARow: 5,
+  crashMemorySeconds: 3600,
+  lagMs: 10_000,
   inputVariables: 10_000,
   pastValues: 1000,
   /** Instruments and microphones that one room tells apart. */

@@ -41,9 +41,13 @@ const CALLS = {
     (engine, { input, due }) => engine.input(input, due === undefined ? undefined : ratioOf(due)),
   ),
   /** A job's outcome. A replay takes it from here, and never runs the job. */
-  job: call({ job: z.string(), ...outcomeFields }, (engine, { job, value, error, line, column }) =>
-    engine.settleJob(job, error === undefined ? { value } : { error, line, column }),
+  job: call(
+    { job: z.string(), gradual: z.boolean().optional(), ...outcomeFields },
+    (engine, { job, gradual, value, error, line, column }) =>
+      engine.settleJob(job, error === undefined ? { value } : { error, line, column }, gradual),
   ),
+  /** More of a `gradual` result. */
+  plan: call({}, (engine) => engine.planMore()),
   play: call({ countsIn: z.boolean().optional() }, (engine, { countsIn }) => engine.play(countsIn)),
   pause: call({}, (engine) => engine.pause()),
   stop: call({}, (engine) => engine.stop()),

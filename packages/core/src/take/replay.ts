@@ -3,13 +3,14 @@ import type { TraceOptions } from '../engine/trace.ts';
 import { type TraceLine, TraceWriter } from '../engine/trace-writer.ts';
 import { InputError } from '../score/problem.ts';
 import { earlier, Ratio, type Seconds, seconds } from '../time/ratio.ts';
+import type { Steps } from '../time/steps.ts';
 import { applyCall, ratioOf } from './calls.ts';
 import type { Take, TakeEntry, TakeHeader } from './take.ts';
 
 export type ReplayOptions = Pick<TraceOptions, 'until' | 'origins' | 'voicing' | 'onProblem'>;
 
 /** Runs a playing engine up to `goal`, about a second of the take at each yield. */
-export function* advanceInSteps(engine: Engine, goal: Seconds): Generator<void> {
+export function* advanceInSteps(engine: Engine, goal: Seconds): Steps {
   while (engine.state === 'playing' && engine.now.value < goal.value) {
     const next = Math.min(goal.value, Math.max(engine.nextTime(), engine.now.value));
     engine.advanceTo(earlier(goal, Ratio.of(Math.floor(next) + 1)));
@@ -23,7 +24,7 @@ export function retracer(
   engine: Engine,
   header: TakeHeader | undefined,
   onProblem?: ReplayOptions['onProblem'],
-): (entry: TakeEntry) => Generator<void> {
+): (entry: TakeEntry) => Steps {
   if (header) engine.seed = header.seed;
   let started = false;
   return function* (entry) {
@@ -49,7 +50,7 @@ export function* retrace(
   engine: Engine,
   { header, entries }: Take,
   { until = Infinity, onProblem }: ReplayOptions = {},
-): Generator<void> {
+): Steps {
   const take = retracer(engine, header, onProblem);
   for (const entry of entries) {
     if (ratioOf(entry.at).value > until) return yield* advanceInSteps(engine, seconds(until));

@@ -6,7 +6,7 @@ import { LiveClient } from '../live/live-client.ts';
 import type { EditAnswer, Topic } from '../live/messages.ts';
 import { Refused } from '../live/refused.ts';
 import type { NewToken, TokenInfo, TokenRequest } from '../live/roles.ts';
-import type { StageReport } from '../live/stages.ts';
+import type { StageStatus } from '../live/stages.ts';
 import type { TakeInfo } from '../live/takes.ts';
 import type { Position, TransportCommand } from '../live/transport.ts';
 
@@ -110,7 +110,7 @@ export class ScoreClient {
     return this.call('POST', ['inputs'], input);
   }
 
-  stages(): Promise<StageReport[]> {
+  stages(): Promise<StageStatus[]> {
     return this.call('GET', ['stages']);
   }
 

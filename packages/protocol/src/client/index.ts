@@ -6,7 +6,7 @@ export { LiveClient, type LiveEvents, type LiveOptions } from '../live/live-clie
 export type { ClientMessage, EditAnswer, ServerMessage, ServerMessageOf, Topic } from '../live/messages.ts';
 export { Refused } from '../live/refused.ts';
 export type { NewToken, Role, TokenInfo, TokenRequest } from '../live/roles.ts';
-export type { StageReport } from '../live/stages.ts';
+export type { StageStatus } from '../live/stages.ts';
 export type { TakeInfo } from '../live/takes.ts';
 export type { Position, Receipt, TransportCommand } from '../live/transport.ts';
 export { Attacca, type AttaccaOptions, ScoreClient, type ScoreListing } from './attacca.ts';

@@ -45,3 +45,32 @@ test('local and shared time convert back and forth during a slew', () => {
   for (const local of [9, 10.5, 12, 100])
     expect(toLocal(mapping, toShared(mapping, local))).toBeCloseTo(local, 7);
 });
+
+test.each([1.5, 3, 60])('a stall at second %s leaves what a stage says it needs as it was', (start) => {
+  const link = jitteryLink(4, { delay: 0.0002, jitter: 0.0002 });
+  link.runTo(start);
+  link.stalledUntil = start + 1.2;
+  for (let time = start; time < start + 20; time += 0.1) {
+    link.runTo(time);
+    const { slowTripMs, clockErrorMs } = link.sync.quality();
+    expect(slowTripMs + clockErrorMs).toBeLessThan(5);
+  }
+});
+
+test('a link that has become slow for good says so', () => {
+  const link = jitteryLink(5, { delay: 0.0002, jitter: 0.0002 });
+  link.runTo(30);
+  link.slowerBack = 0.4;
+  link.runTo(40);
+  expect(link.sync.quality().slowTripMs).toBeGreaterThan(400);
+});
+
+test('a clock that locked over a link that was slow one way is slewed when the link mends, and does not jump', () => {
+  const link = jitteryLink(6, { delay: 0.0002, jitter: 0.0002 });
+  link.slowerBack = 0.12;
+  link.runTo(10);
+  expect(link.error()).toBeGreaterThan(0.05);
+  link.slowerBack = 0;
+  link.runTo(30);
+  expect([link.jumps, link.error() < 0.001]).toEqual([[], true]);
+});

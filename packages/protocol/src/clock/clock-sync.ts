@@ -1,18 +1,18 @@
 import { type Estimate, type Exchange, estimateClock } from './estimate.ts';
 import { type ClockMapping, toShared } from './mapping.ts';
+import { Trips } from './trips.ts';
 
 const EXCHANGES_TO_LOCK = 8;
 const WINDOW_SECONDS = 120;
 const MOST_EXCHANGES = 600;
-/** An error beyond this is a clock that stopped or jumped, and is stepped over instead of slewed. */
+/** An error this far beyond the estimate's own doubt is a clock that stopped or jumped, and is stepped over instead of slewed. */
 const STEP_SECONDS = 0.02;
 /** Half a percent of tempo, which nobody hears. */
 const SLEW_RATE = 0.005;
-const RECENT_EXCHANGES = 64;
 
 export interface LinkQuality {
   roundTripMs: number;
-  /** How long a message from the server can take, leaving out the single worst of late. */
+  /** How long a message from the server can take, leaving out stalls, which the horizon covers. */
   slowTripMs: number;
   clockErrorMs: number;
 }
@@ -24,6 +24,7 @@ export class ClockSync {
   private exchanges: Exchange[] = [];
   private estimate: Estimate | undefined;
   private count = 0;
+  private readonly trips = new Trips();
 
   /** Seconds to wait before the next ping: many at first, then few. */
   get pingInterval(): number {
@@ -36,6 +37,7 @@ export class ClockSync {
     if (jump !== undefined) this.reset();
     this.count++;
     this.exchanges.push(exchange);
+    this.trips.add(exchange.sent, exchange.received);
     const oldest = exchange.received - WINDOW_SECONDS;
     while (this.exchanges.length > MOST_EXCHANGES || (this.exchanges[0]?.received ?? Infinity) < oldest)
       this.exchanges.shift();
@@ -55,19 +57,16 @@ export class ClockSync {
     this.mapping = undefined;
     this.estimate = undefined;
     this.exchanges = [];
+    this.trips.clear();
     this.count = 0;
   }
 
   quality(): LinkQuality {
-    const trips = this.exchanges
-      .slice(-RECENT_EXCHANGES)
-      .map(({ sent, received }) => received - sent)
-      .sort((a, b) => a - b);
-    const slow = (trips.at(-2) ?? trips[0] ?? 0) - Math.max(0, this.estimate?.gap ?? 0) / 2;
+    const slow = this.trips.slow - Math.max(0, this.estimate?.gap ?? 0) / 2;
     const error = (this.estimate?.error ?? 0) + Math.abs(this.mapping?.correction ?? 0);
     const inMs = (seconds: number) => Math.max(0, Math.round(seconds * 1e6) / 1000);
     return {
-      roundTripMs: inMs(trips[trips.length >> 1] ?? 0),
+      roundTripMs: inMs(this.trips.usual),
       slowTripMs: inMs(slow),
       clockErrorMs: inMs(error),
     };
@@ -76,8 +75,10 @@ export class ClockSync {
   private jumpShownBy({ sent, shared, received }: Exchange): number | undefined {
     if (!this.mapping) return undefined;
     const [earliest, latest] = [toShared(this.mapping, sent), toShared(this.mapping, received)];
-    if (shared > latest + STEP_SECONDS) return shared - latest;
-    return shared < earliest - STEP_SECONDS ? shared - earliest : undefined;
+    // A link that was slow one way has left the clock off by up to half its round trip, which is no jump.
+    const doubt = STEP_SECONDS + Math.max(0, this.estimate?.gap ?? 0) / 2 + Math.abs(this.mapping.correction);
+    if (shared > latest + doubt) return shared - latest;
+    return shared < earliest - doubt ? shared - earliest : undefined;
   }
 
   private steer({ offset, drift }: Estimate, at: number): void {

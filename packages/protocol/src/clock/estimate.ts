@@ -1,3 +1,5 @@
+import { STALL_SECONDS } from './trips.ts';
+
 /** One ping: when it left and came back on the local clock, and the shared clock's reading in between. Seconds. */
 export interface Exchange {
   sent: number;
@@ -36,8 +38,10 @@ export function estimateClock(exchanges: readonly Exchange[]): Estimate {
     }
     return { upper, lower, gap: upper - lower };
   };
-  const meanRoundTrip =
-    exchanges.reduce((sum, { sent, received }) => sum + received - sent, 0) / exchanges.length;
+  const trips = exchanges.map(({ sent, received }) => received - sent);
+  const shortest = Math.min(...trips);
+  const calm = trips.filter((trip) => trip < shortest + STALL_SECONDS);
+  const meanRoundTrip = calm.reduce((sum, trip) => sum + trip, 0) / calm.length;
   const jitterAt = (gap: number) => Math.max(LEAST_JITTER, (meanRoundTrip - gap) / 2);
 
   // The most probable drift under exponential jitter; the function is concave, so thirds can be cut off.

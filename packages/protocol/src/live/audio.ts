@@ -78,3 +78,12 @@ export interface Needs {
   /** Faust errors and missing sounds. */
   problems: Problem[];
 }
+
+/** A Mac saves an accent apart from its letter. */
+export const isSameName = (a: string, b: string): boolean => a.normalize() === b.normalize();
+
+/** An asset is a sound's name, or else its hash. */
+export const findSound = (sounds: readonly SoundInfo[], asset: string): SoundInfo | undefined =>
+  sounds.find(({ name }) => name === asset) ??
+  sounds.find(({ name }) => isSameName(name, asset)) ??
+  sounds.find(({ hash }) => hash === asset);

@@ -9,6 +9,7 @@ import type { InputAnswer, TimedInput } from './inputs.ts';
 import type { ClientMessage, EditAnswer, ServerMessage, Topic } from './messages.ts';
 import { Outbox } from './outbox.ts';
 import { Refused } from './refused.ts';
+import type { Lag } from './stages.ts';
 import type { Position, TransportCommand } from './transport.ts';
 
 export interface LiveOptions {
@@ -113,6 +114,11 @@ export class LiveClient extends Emitter<LiveEvents> {
 
   chooseSource(name: string | null): Promise<Following> {
     return this.request({ type: 'source', name }) as Promise<Following>;
+  }
+
+  /** With 0, the stages of this name no longer lag. */
+  async setLag(stage: string, lag: Lag): Promise<void> {
+    await this.request({ type: 'lag', stage, lag });
   }
 
   add(item: ItemJson): Promise<EditAnswer> {

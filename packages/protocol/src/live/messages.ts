@@ -4,7 +4,7 @@ import { audioReportSchema, type Needs } from './audio.ts';
 import { type Following, hearingSchema } from './following.ts';
 import type { JobsReport } from './jobs.ts';
 import type { Role } from './roles.ts';
-import { type StageReport, stageReportSchema } from './stages.ts';
+import { type Lag, lagSchema, type StageStatus, stageReportSchema } from './stages.ts';
 import type { Position, Receipt } from './transport.ts';
 
 export const TOPICS = [
@@ -39,6 +39,8 @@ export const clientMessageSchemas = {
   stage: stageReportSchema.extend({ type: z.literal('stage') }),
   /** The stream of a stage, for one who only listens: it is not listed, and the margin does not wait for it. */
   listen: stageReportSchema.extend({ type: z.literal('listen') }),
+  /** Has the stages of this name lag, or with 0 no longer, for as long as the room is open. */
+  lag: z.object({ type: z.literal('lag'), ref, stage: stageReportSchema.shape.name, lag: lagSchema }),
   /** Asks for `needs`, now and whenever they change. */
   prepare: z.object({ type: z.literal('prepare'), what: z.literal('audio') }),
   audio: audioReportSchema.extend({ type: z.literal('audio') }),
@@ -99,7 +101,11 @@ export type ServerMessage =
   /** `complete` is false if some of what came since `after` is no longer kept. */
   | { type: 'subscribed'; seq: number; complete: boolean }
   | NumberedMessage
-  | { type: 'stages'; stages: StageReport[] }
+  | { type: 'stages'; stages: StageStatus[] }
+  /** To a stage: it is to lag, or with 0 no longer to. With null, it does as it was started to. */
+  | { type: 'lag'; lag: Lag | null }
+  /** To a stage: lines for whoever runs it. */
+  | { type: 'notices'; notices: string[] }
   /** What went wrong while playing. */
   | { type: 'problems'; problems: Problem[] }
   | { type: 'take'; changes: TakeChange[] }

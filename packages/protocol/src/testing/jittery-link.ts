@@ -18,7 +18,7 @@ export function seededRandom(seed: number): () => number {
 export function jitteryLink(seed: number, { delay = 0.005, jitter = 0.01, drift = 100e-6 } = {}) {
   const random = seededRandom(seed);
   const sync = new ClockSync();
-  const link = { offset: 1.7e9, now: 0, jumps: [] as number[] };
+  const link = { offset: 1.7e9, now: 0, jumps: [] as number[], slowerBack: 0, stalledUntil: 0 };
   const truth = (local: number) => local * (1 + drift) + link.offset;
   const trip = () => delay - jitter * Math.log(1 - random());
   const inFlight: { sent: number; shared: number; received: number }[] = [];
@@ -31,8 +31,8 @@ export function jitteryLink(seed: number, { delay = 0.005, jitter = 0.01, drift 
         const jump = sync.add(next);
         if (jump !== undefined) link.jumps.push(jump);
       } else {
-        lastThere = Math.max(lastThere, nextPing + trip());
-        lastBack = Math.max(lastBack, lastThere + trip());
+        lastThere = Math.max(lastThere, nextPing + trip(), link.stalledUntil);
+        lastBack = Math.max(lastBack, lastThere + trip() + link.slowerBack);
         inFlight.push({ sent: nextPing, shared: truth(lastThere), received: lastBack });
         nextPing += sync.pingInterval;
       }

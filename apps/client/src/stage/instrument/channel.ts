@@ -1,4 +1,4 @@
-import { type Patch, patchOf } from './patches.ts';
+import { type Patch, patchOf } from '@attacca/audio';
 import type { Voice } from './voice.ts';
 
 const GLIDE_SECONDS = 0.015;

@@ -1,30 +1,11 @@
+import { drumOf } from '@attacca/audio';
 import { noise } from './room-sound.ts';
-
-/** A falling tone, a band of noise, or both. Frequencies are Hz, and `decay` is seconds. */
-interface Drum {
-  tone?: number;
-  hiss?: number;
-  decay: number;
-}
-
-const KICK = { tone: 55, decay: 0.09 };
-const SNARE = { tone: 185, hiss: 2500, decay: 0.05 };
-const HAT = { hiss: 9000, decay: 0.018 };
-const CYMBAL = { hiss: 7000, decay: 0.3 };
-const TOMS = [41, 43, 45, 47, 48, 50];
-
-/** By General MIDI key. */
-const DRUMS: Record<number, Drum> = {
-  ...{ 35: KICK, 36: KICK, 38: SNARE, 39: { hiss: 1400, decay: 0.04 }, 40: SNARE, 42: HAT, 44: HAT },
-  ...{ 46: { ...HAT, decay: 0.12 }, 49: CYMBAL, 51: CYMBAL, 52: CYMBAL, 55: CYMBAL, 57: CYMBAL, 59: CYMBAL },
-  ...Object.fromEntries(TOMS.map((key, index) => [key, { tone: 80 * 1.18 ** index, decay: 0.12 }])),
-};
 
 const hisses = new WeakMap<BaseAudioContext, AudioBuffer>();
 
 export function strikeDrum(into: AudioNode, key: number, velocity: number, time: number): void {
   const { context } = into;
-  const { tone, hiss, decay } = DRUMS[key] ?? { hiss: 60 * key, decay: 0.025 };
+  const { tone, hiss, decay } = drumOf(key);
   const level = new GainNode(context, { gain: (tone ? 0.5 : 0.25) * (velocity / 127) ** 1.5 });
   level.gain.setTargetAtTime(0, time, decay);
   level.connect(into);

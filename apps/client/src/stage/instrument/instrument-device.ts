@@ -1,4 +1,5 @@
 import type { Effect } from '@attacca/core';
+import { BLOCKED } from '../../audio/tab-card.ts';
 import { AudioClock } from '../audio-clock.ts';
 import { pageNow, type TabDevice } from '../tab-device.ts';
 import { Synth } from './synth.ts';
@@ -6,9 +7,11 @@ import { Synth } from './synth.ts';
 /** How long the page may be busy before a note is late. */
 const SLACK_SECONDS = 0.06;
 
-/** The built-in instrument on the tab's sound card. */
+export const INSTRUMENT_NAME = 'built-in instrument';
+
+/** The built-in instrument on the page's own thread: for auditions, and on plain http://, where there are no worklets. */
 export class InstrumentDevice implements TabDevice {
-  readonly name = 'built-in instrument';
+  readonly name = INSTRUMENT_NAME;
   readonly slack = SLACK_SECONDS;
   readonly context = new AudioContext({ latencyHint: 'interactive' });
   readonly volume = new GainNode(this.context);
@@ -27,9 +30,7 @@ export class InstrumentDevice implements TabDevice {
   }
 
   get fault(): string | undefined {
-    return this.context.state === 'running'
-      ? undefined
-      : 'the browser allows no sound until someone clicks in this tab';
+    return this.context.state === 'running' ? undefined : BLOCKED;
   }
 
   check(): void {

@@ -1,7 +1,7 @@
+import { CLICK } from '@attacca/audio';
 import type { Effect, EffectOf } from '@attacca/core';
 import { Channel } from './channel.ts';
 import { strikeDrum } from './drums.ts';
-import { CLICK } from './patches.ts';
 import { roomSound } from './room-sound.ts';
 import { startVoice, type Voice } from './voice.ts';
 

@@ -1,4 +1,4 @@
-import type { Patch } from './patches.ts';
+import type { Patch } from '@attacca/audio';
 
 export interface Voice {
   /** An end before the note's start lets nothing of it be heard. `fade` overrides the patch's release. */

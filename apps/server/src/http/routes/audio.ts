@@ -1,12 +1,11 @@
 import { encodeFaust } from '@attacca/audio';
 import { LIMITS, quote } from '@attacca/core';
 import { decodeText } from '@attacca/formats';
-import { type SoundInfo, soundInfoSchema } from '@attacca/protocol';
+import { findSound, type SoundInfo, soundInfoSchema } from '@attacca/protocol';
 import { z } from 'zod';
-import { findSound } from '../../audio/studio.ts';
-import { Refusal } from '../../refusal.ts';
-import type { Room } from '../../room/room.ts';
-import type { Services } from '../../services.ts';
+import { Refusal } from '../../base/refusal.ts';
+import type { Services } from '../../services/services.ts';
+import type { RoomHandle } from '../../threads/room-handle.ts';
 import { bytesOf, queryOf, type Request, type Route, SCORE, sendBytes } from '../route.ts';
 
 const SOUND = `${SCORE}/sounds/:sound`;
@@ -15,7 +14,7 @@ const BINARY = 'application/octet-stream';
 const withSound = <Result>(
   { params }: Request,
   { rooms, studio }: Services,
-  work: (sound: SoundInfo, room: Room) => Promise<Result>,
+  work: (sound: SoundInfo, room: RoomHandle) => Promise<Result>,
 ) =>
   rooms.use(params.id, async (room) => {
     const sound = findSound(await studio.sounds.list(room.id), params.sound);
@@ -43,7 +42,7 @@ export const audioRoutes: Route[] = [
     handle: (request, { rooms, studio }) =>
       rooms.use(request.params.id, async (room) => {
         const info = await studio.upload(room.id, request.params.sound, bytesOf(request));
-        room.audio.refresh();
+        room.tell.soundsChanged();
         return info;
       }),
   },
@@ -79,7 +78,7 @@ export const audioRoutes: Route[] = [
     handle: (request, services) =>
       withSound(request, services, async ({ name }, room) => {
         await services.studio.sounds.remove(room.id, name);
-        room.audio.refresh();
+        room.tell.soundsChanged();
       }),
   },
   {
@@ -89,15 +88,14 @@ export const audioRoutes: Route[] = [
     needs: 'read',
     query: { memory: '`shared` for code whose nodes share one memory, as in a browser. Default: `own`' },
     answer: BINARY,
-    handle: (request, { rooms }, reply) =>
+    handle: (request, { rooms, studio }, reply) =>
       rooms.use(request.params.id, async (room) => {
         const { key } = request.params;
-        const result = await room.audio.program(
-          key,
-          queryOf(request, 'memory') === 'shared' ? 'shared' : 'own',
-        );
-        if (!result) throw new Refusal(404, `this score has no Faust code with the key ${quote(key)}`);
-        return sendBytes(reply, BINARY, encodeFaust(result));
+        const code = await room.desk.faustCode(key);
+        if (code === undefined)
+          throw new Refusal(404, `this score has no Faust code with the key ${quote(key)}`);
+        const memory = queryOf(request, 'memory') === 'shared' ? 'shared' : 'own';
+        return sendBytes(reply, BINARY, encodeFaust(await studio.faust.compile(code, memory)));
       }),
   },
   {
@@ -106,6 +104,7 @@ export const audioRoutes: Route[] = [
     summary: 'Compile Faust code that is not in the score yet, to see its errors',
     needs: 'edit',
     body: 'text/plain',
+    changesNothing: true,
     answer: BINARY,
     handle: (request, { rooms, studio }, reply) =>
       rooms.use(request.params.id, async () =>

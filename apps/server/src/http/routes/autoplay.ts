@@ -21,11 +21,11 @@ export const autoplayRoutes: Route[] = [
     example: { stages: 1 },
     answer: autoplaySchema,
     handle: (request, { rooms, stores }) =>
-      rooms.use(request.params.id, async ({ id, player }) => {
+      rooms.use(request.params.id, async ({ id, desk }) => {
         const autoplay = validate(autoplaySchema, request.body?.length ? jsonOf(request) : {}, 'autoplay');
         // A mistyped label should fail now, and not at the next power cut.
-        for (const place of [autoplay.from, autoplay.loop?.from, autoplay.loop?.to])
-          if (place !== undefined) player.engine.locate(place);
+        const places = [autoplay.from, autoplay.loop?.from, autoplay.loop?.to];
+        await desk.checkPlaces(places.filter((place) => place !== undefined));
         await stores.autoplay.set(id, autoplay);
         return autoplay;
       }),

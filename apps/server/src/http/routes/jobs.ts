@@ -1,7 +1,8 @@
-import { checkItem, InputError, isRecord, quote } from '@attacca/core';
+import { randomUUID } from 'node:crypto';
+import { InputError, isRecord, quote } from '@attacca/core';
 import { jobDetailSchema, jobsReportSchema, previewSchema } from '@attacca/protocol';
 import { z } from 'zod';
-import { Refusal } from '../../refusal.ts';
+import { Refusal } from '../../base/refusal.ts';
 import { jsonOf, type Route, SCORE } from '../route.ts';
 
 export const jobRoutes: Route[] = [
@@ -13,7 +14,7 @@ export const jobRoutes: Route[] = [
     answer: jobsReportSchema,
     handle: ({ params: { id } }, { rooms }) =>
       // A score that is being imported does not exist yet.
-      rooms.use(id, (room) => room.jobs.report(), { mayBeNew: !!rooms.get(id)?.jobs.chores.size }),
+      rooms.use(id, (room) => room.desk.jobs(), { mayBeNew: !!rooms.get(id)?.chores.size }),
   },
   {
     method: 'GET',
@@ -22,8 +23,8 @@ export const jobRoutes: Route[] = [
     needs: 'read',
     answer: jobDetailSchema,
     handle: ({ params: { id, job } }, { rooms }) =>
-      rooms.use(id, (room) => {
-        const detail = room.jobs.detail(job);
+      rooms.use(id, async (room) => {
+        const detail = await room.desk.job(job);
         if (!detail) throw new Refusal(404, `no job of this take has the id ${quote(job)}`);
         return detail;
       }),
@@ -37,23 +38,14 @@ export const jobRoutes: Route[] = [
     body: z.looseObject({ id: z.string().optional() }),
     example: { task: 'euclid', args: { pulses: 3, steps: 8 } },
     answer: previewSchema,
+    changesNothing: true,
     handle: (request, { rooms }, reply) =>
-      rooms.use(request.params.id, ({ jobs, player }) => {
+      rooms.use(request.params.id, ({ desk, tell }) => {
         const given = jsonOf(request);
         if (!isRecord(given)) throw new InputError(`a compute must be an object, not ${quote(given)}`);
-        const id = typeof given.id === 'string' ? given.id : '';
-        const written = player.engine.planner.score.node(id)?.item;
-        const replaced = 'code' in given || 'task' in given ? { code: undefined, task: undefined } : {};
-        const { value: item, problems = [] } = checkItem({
-          ...written,
-          ...replaced,
-          ...given,
-          type: 'compute',
-        });
-        if (item?.type !== 'compute') throw new InputError(problems);
-        const left = new AbortController();
-        reply.raw.once('close', () => left.abort());
-        return jobs.outlook.preview(item, id, left.signal);
+        const name = randomUUID();
+        reply.raw.once('close', () => tell.cancelPreview(name));
+        return desk.preview(name, given);
       }),
   },
 ];

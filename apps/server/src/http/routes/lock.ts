@@ -15,7 +15,8 @@ export const lockRoutes: Route[] = [
   {
     method: 'PUT',
     url: `${SCORE}/lock`,
-    summary: 'Turn the show lock on or off; while it is on, every edit is refused with 423',
+    summary:
+      'Turn the show lock on or off; while it is on, all that would change the score or what is kept with it is refused with 423',
     needs: 'transport',
     body: lockSchema,
     example: { locked: false },

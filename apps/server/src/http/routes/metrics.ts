@@ -7,7 +7,7 @@ export const metricsRoutes: Route[] = [
     summary: 'Read the Prometheus figures',
     needs: 'manage',
     answer: 'text/plain',
-    handle: async (_request, { metrics: { registry } }, reply) =>
-      reply.type(registry.contentType).send(await registry.metrics()),
+    handle: async (_request, { metrics }, reply) =>
+      reply.type(metrics.registry.contentType).send(await metrics.text()),
   },
 ];

@@ -2,7 +2,7 @@ import { validate } from '@attacca/core';
 import {
   inputAnswerSchema,
   positionSchema,
-  stageReportSchema,
+  stageStatusSchema,
   timedInputSchema,
   transportCommandSchema,
 } from '@attacca/protocol';
@@ -16,7 +16,7 @@ export const playingRoutes: Route[] = [
     summary: 'Read the state and position',
     needs: 'read',
     answer: positionSchema,
-    handle: ({ params: { id } }, { rooms }) => rooms.use(id, (room) => room.position()),
+    handle: ({ params: { id } }, { rooms }) => rooms.use(id, (room) => room.desk.position()),
   },
   {
     method: 'POST',
@@ -28,7 +28,7 @@ export const playingRoutes: Route[] = [
     answer: positionSchema,
     handle: (request, { rooms }) =>
       rooms.use(request.params.id, (room) =>
-        room.resume.logged(room.transport(validate(transportCommandSchema, jsonOf(request), 'the command'))),
+        room.desk.transport(validate(transportCommandSchema, jsonOf(request), 'the command')),
       ),
   },
   {
@@ -39,15 +39,14 @@ export const playingRoutes: Route[] = [
     body: timedInputSchema,
     example: { next: true },
     answer: inputAnswerSchema,
-    handle: (request, { rooms }) =>
-      rooms.use(request.params.id, (room) => room.resume.logged(room.inputs.receive(jsonOf(request)))),
+    handle: (request, { rooms }) => rooms.use(request.params.id, (room) => room.desk.input(jsonOf(request))),
   },
   {
     method: 'GET',
     url: `${SCORE}/stages`,
     summary: 'List the connected stages',
     needs: 'read',
-    answer: z.array(stageReportSchema),
-    handle: ({ params: { id } }, { rooms }) => rooms.use(id, (room) => room.stages()),
+    answer: z.array(stageStatusSchema),
+    handle: ({ params: { id } }, { rooms }) => rooms.use(id, (room) => room.desk.stages()),
   },
 ];

@@ -21,7 +21,7 @@ export const scoreRoutes: Route[] = [
         .filter(({ id }) => (grant.score ?? id) === id)
         .map((score) => ({
           ...score,
-          state: rooms.get(score.id)?.player.engine.state ?? cluster?.leaseOf(score.id)?.state ?? 'stopped',
+          state: rooms.get(score.id)?.status.state ?? cluster?.leaseOf(score.id)?.state ?? 'stopped',
         })),
   },
   {
@@ -61,7 +61,7 @@ export const scoreRoutes: Route[] = [
             room.id,
             isSmallJson(file.bytes)
               ? file
-              : { imported: await jobs.chores.run({ chore: 'import', file }, room.jobs) },
+              : { imported: await jobs.chores.run({ chore: 'import', file }, room) },
             request.headers['if-none-match'] === '*',
           );
           reply.code(created ? 201 : 200);
@@ -92,13 +92,12 @@ export const scoreRoutes: Route[] = [
     handle: ({ params: { id } }, { access, connections, documents, rooms, stores, studio }) =>
       rooms.use(id, async (room) => {
         await documents.checkUnlocked(id);
-        room.transport({ action: 'stop', loop: null, speed: 1 });
+        await room.desk.transport({ action: 'stop', loop: null, speed: 1 });
         // Closed first, so that editors keep the copy that they had.
-        for (const each of connections.all())
-          if (each.score === id) each.close(CLOSE.deleted, 'the score was deleted');
+        connections.hangUp(id, CLOSE.deleted, 'the score was deleted');
         for (const token of access.list(id)) await access.revoke(id, token.id);
         await stores.autoplay.set(id, null);
-        await room.takes.removeAll();
+        await room.desk.removeTakes();
         await documents.remove(id);
         await studio.sounds.remove(id);
         await stores.versions.remove(id);
@@ -118,7 +117,7 @@ export const scoreRoutes: Route[] = [
           until: untilOf(request),
           score: await documents.read(room.id),
         } as const;
-        return sendBytes(reply, 'audio/midi', await jobs.chores.run(chore, room.jobs));
+        return sendBytes(reply, 'audio/midi', await jobs.chores.run(chore, room));
       }),
   },
   {
@@ -128,10 +127,10 @@ export const scoreRoutes: Route[] = [
     needs: 'read',
     answer: z.array(problemSchema),
     handle: ({ params: { id } }, { documents, rooms }) =>
-      rooms.use(id, async (room) => [
-        ...(await documents.problems(id)),
-        ...(await room.audio.needs()).problems,
-        ...room.takeProblems(),
-      ]),
+      rooms.use(id, async (room) => {
+        const written = await documents.problems(id);
+        const { ofNeeds, ofTake } = await room.desk.problems();
+        return [...written, ...ofNeeds, ...ofTake];
+      }),
   },
 ];

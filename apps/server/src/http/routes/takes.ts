@@ -3,8 +3,8 @@ import { quote } from '@attacca/core';
 import { type TakeInfo, takeInfoSchema } from '@attacca/protocol';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { Refusal } from '../../refusal.ts';
-import type { Services } from '../../services.ts';
+import { Refusal } from '../../base/refusal.ts';
+import type { Services } from '../../services/services.ts';
 import type { ReplayOrder } from '../../takes/replayer.ts';
 import { type Request, type Route, SCORE, untilOf } from '../route.ts';
 
@@ -14,7 +14,7 @@ const CHUNKS_AT_ONCE = 64;
 const UNTIL = { until: 'Where to end, in seconds' };
 
 const takesOf = ({ params }: Request, { rooms }: Services) =>
-  rooms.use(params.id, (room) => room.takes.list());
+  rooms.use(params.id, (room) => room.desk.takes());
 
 async function takeOf(request: Request, services: Services): Promise<TakeInfo> {
   const { take: id } = request.params;

@@ -1,7 +1,7 @@
 import { validate } from '@attacca/core';
 import { newTokenSchema, type TokenInfo, tokenInfoSchema, tokenRequestSchema } from '@attacca/protocol';
 import { z } from 'zod';
-import type { Services } from '../../services.ts';
+import type { Services } from '../../services/services.ts';
 import type { StoredToken } from '../../storage/token-store.ts';
 import { jsonOf, type Route, SCORE } from '../route.ts';
 

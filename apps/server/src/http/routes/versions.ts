@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { quote, validate } from '@attacca/core';
 import { type Version, type VersionRequest, versionRequestSchema, versionSchema } from '@attacca/protocol';
 import { z } from 'zod';
-import { Refusal } from '../../refusal.ts';
-import type { Services } from '../../services.ts';
+import { Refusal } from '../../base/refusal.ts';
+import type { Services } from '../../services/services.ts';
 import { jsonOf, type Route, SCORE } from '../route.ts';
 import { editAnswerSchema } from '../schemas.ts';
 
@@ -64,7 +64,6 @@ export const versionRoutes: Route[] = [
         const { name } = await named(services, id, version);
         const bytes = await services.stores.versions.load(id, version);
         if (!bytes) throw noSuchVersion(version);
-        await services.documents.checkUnlocked(id);
         await save(services, id, { name: `Before restoring “${name.slice(0, 200)}”` });
         return services.documents.restore(id, bytes);
       }),

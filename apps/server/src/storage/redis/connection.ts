@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { InputError, messageOf } from '@attacca/core';
 import { RESP_TYPES } from 'redis';
-import { type RedisClient, redisClient, shownAddress } from '../../redis.ts';
-import { Refusal, scoreHasMoved } from '../../refusal.ts';
+import { type RedisClient, redisClient, shownAddress } from '../../base/redis.ts';
+import { Refusal, scoreHasMoved } from '../../base/refusal.ts';
 
 export type Argument = string | number | Uint8Array;
 export type Command = [name: string, ...Argument[]];

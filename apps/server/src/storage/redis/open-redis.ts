@@ -1,4 +1,4 @@
-import type { Storage } from '../open-storage.ts';
+import type { Storage } from '../stores.ts';
 import { RedisConnection } from './connection.ts';
 import { RedisRecordStore } from './redis-record-store.ts';
 import { RedisSnapshotStore } from './redis-snapshot-store.ts';
@@ -16,6 +16,7 @@ export async function openRedis(url: string, server: string | undefined): Promis
     tokens: new RedisTokenStore(redis),
     autoplay: new RedisRecordStore(redis, 'attacca:autoplay'),
     resume: new RedisRecordStore(redis, 'attacca:resume'),
+    crashes: new RedisRecordStore(redis, 'attacca:crashes'),
     snapshots: new RedisSnapshotStore(redis),
     takes: new RedisTakeStore(redis),
     versions: new RedisVersionStore(redis),

@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import type { SoundInfo } from '@attacca/protocol';
-import type { SoundStore } from '../../audio/sound-store.ts';
+import type { SoundStore } from '../sound-store.ts';
 import type { RedisConnection } from './connection.ts';
 
 /** Redis serves nobody else while it takes a value in, so a sound goes in pieces. */
@@ -23,12 +23,12 @@ end`;
 
 const PUT = `${UNNAME}
 local name, info, content, draft = unpack(ARGV, 2)
-if redis.call('EXISTS', content) == 1 then redis.call('UNLINK', draft)
-else
-  redis.call('RENAME', draft, content)
-  redis.call('PERSIST', content)
-end
-redis.call('HINCRBY', content, 'names', 1)
+-- Content that is there already is replaced, since it may be damaged.
+local count = redis.call('HGET', content, 'names') or 0
+redis.call('UNLINK', content)
+redis.call('RENAME', draft, content)
+redis.call('PERSIST', content)
+redis.call('HSET', content, 'names', count + 1)
 unname(name)
 redis.call('HSET', names, name, info)
 redis.call('ZADD', names .. '/order', redis.call('HINCRBY', 'attacca:cluster', 'sounds', 1), name)`;
@@ -77,6 +77,17 @@ export class RedisSoundStore implements SoundStore {
       start += piece.length;
     }
     return bytes;
+  }
+
+  async digest(hash: string): Promise<string> {
+    const digest = createHash('sha256');
+    const pieceAt = (start: number) =>
+      this.redis.sendForBytes<Buffer | null>('HGET', contentKey(hash), start);
+    for (let [start, piece] = [0, await pieceAt(0)]; piece?.length; piece = await pieceAt(start)) {
+      digest.update(piece);
+      start += piece.length;
+    }
+    return digest.digest('hex');
   }
 
   async peaks(hash: string): Promise<number[]> {

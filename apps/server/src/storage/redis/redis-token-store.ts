@@ -1,5 +1,5 @@
-import { ANNOUNCE } from '../../cluster/scripts.ts';
 import type { StoredToken, TokenStore } from '../token-store.ts';
+import { ANNOUNCE } from './announce.ts';
 import type { RedisConnection } from './connection.ts';
 
 const ADD = `${ANNOUNCE}

@@ -19,6 +19,7 @@ export class AudioStream {
   /** Has the stages take up these graphs. Nodes that they have already keep their state. */
   chase(audio: ScriptAudio, time: Timekeeper, prefix: string): void {
     this.silence(audio.outputs);
+    audio.wake();
     if (audio.live) this.flush(audio, time, prefix);
     audio.live = true;
     for (const effect of audio.state(time)) this.send(effect);

@@ -164,6 +164,7 @@ export class Playback implements PerformanceHost, TimelineHost, ComputeHost {
 
   happened(event: ScoreEvent): void {
     this.computed.heard(event);
+    this.performance.runtime.audio.wake();
     this.outlet.event?.(event, this.now);
   }
 

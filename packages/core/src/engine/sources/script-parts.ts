@@ -2,6 +2,7 @@ import type { Program } from '../../language/program.ts';
 import type { Instance } from '../../language/run/instance.ts';
 import { Sequence } from '../../language/run/sequence.ts';
 import type { Body, Statement } from '../../language/syntax/tree.ts';
+import type { Steps } from '../../time/steps.ts';
 import type { Standing } from './source.ts';
 
 /** One action or event of a script. Two versions of the script that agree on it give it the same `key`. */
@@ -13,34 +14,52 @@ export interface ScriptPart {
 /** The sequence that is playing a body, or where all of that body stands. */
 type Progress = Sequence | Standing;
 
+const keys = new WeakMap<Body, string[]>();
+
+/** One for each action. A group's is that of its heading. */
+function keysOf(program: Program, body: Body): string[] {
+  // A changed delay moves all that comes after it.
+  const offset = { beats: 0, seconds: 0, computed: '' };
+  const keyOf = (statement: Statement) => {
+    const { delay, at, end } = statement;
+    if (delay?.fixed) offset[delay.fixed.unit] += delay.fixed.length.value;
+    else if (delay) offset.computed = program.signature(delay.amount.at, at);
+    const date = `${offset.beats.toFixed(6)} ${offset.seconds.toFixed(6)} ${offset.computed}`;
+    return statement.kind === 'group'
+      ? `${date} ${program.signature(at, statement.body.at)} ${program.signature(statement.body.end, end)}`
+      : `${date} ${program.signature(at, end)}`;
+  };
+  const found = keys.get(body) ?? body.statements.map(keyOf);
+  keys.set(body, found);
+  return found;
+}
+
+/** Does beforehand what makes `partsOf` slow. */
+export function* prepareParts(program: Program): Steps {
+  const bodies = [program.opening, ...program.events.map(({ body }) => body)];
+  for (const body of bodies) {
+    keysOf(program, body);
+    for (const statement of body.statements) if (statement.kind === 'group') bodies.push(statement.body);
+    yield;
+  }
+}
+
 /** In the order of the text. A group is not one part, but its heading and each of its actions. */
 export function partsOf(program: Program, progressOf: (section: Body) => Progress): ScriptPart[] {
   const parts: ScriptPart[] = [];
 
-  function addBody({ statements }: Body, progress: Progress): void {
-    const launched = new Map<Statement | undefined, Instance>();
-    if (progress instanceof Sequence)
-      for (const child of progress.children ?? []) launched.set(child.launchedBy, child);
-    // A changed delay moves all that comes after it.
-    const offset = { beats: 0, seconds: 0, computed: '' };
-    for (const [index, statement] of statements.entries()) {
-      const { delay, at, end } = statement;
-      if (delay?.fixed) offset[delay.fixed.unit] += delay.fixed.length.value;
-      else if (delay) offset.computed = program.signature(delay.amount.at, at);
-      const date = `${offset.beats.toFixed(6)} ${offset.seconds.toFixed(6)} ${offset.computed}`;
+  function addBody(body: Body, progress: Progress): void {
+    const sequence = progress instanceof Sequence ? progress : undefined;
+    const launched =
+      sequence && new Map([...(sequence.children ?? [])].map((each) => [each.launchedBy, each]));
+    for (const [index, key] of keysOf(program, body).entries()) {
+      const statement = body.statements[index] as Statement;
       // The sequence may play an older version of this body, which differs in layout only.
-      const child = progress instanceof Sequence ? launched.get(progress.body.statements[index]) : undefined;
+      const child = launched?.get(sequence?.body.statements[index]);
       const standing =
         progress instanceof Sequence ? standingIn(progress, index, statement, child) : progress;
-      if (statement.kind !== 'group') parts.push({ key: `${date} ${program.signature(at, end)}`, standing });
-      else {
-        const { body } = statement;
-        parts.push({
-          key: `${date} ${program.signature(at, body.at)} ${program.signature(body.end, end)}`,
-          standing,
-        });
-        addBody(body, child instanceof Sequence ? child : standing);
-      }
+      parts.push({ key, standing });
+      if (statement.kind === 'group') addBody(statement.body, child instanceof Sequence ? child : standing);
     }
   }
 

@@ -73,3 +73,7 @@ export function parseInput(json: unknown): Input {
   if (!kind) throw new InputError(`an input needs one of ${KINDS.map(quote).join(', ')}`);
   return validate<Input>(inputSchemas[kind], json, 'the input');
 }
+
+/** Whether it makes something happen once, as opposed to setting a value or playing a note. */
+export const isCue = (input: object): boolean =>
+  ['next', 'back', 'event', 'launch'].some((key) => key in input);

@@ -114,8 +114,10 @@ export class RunUp {
 }
 
 /** Bookmarks hold for as long as this stays the same. */
-export const bookmarksKey = ({ cuesVersion, following }: Planner, seed: number): string =>
-  `${cuesVersion} ${following} ${seed}`;
+export const bookmarksKey = (
+  { cuesVersion, following }: Pick<Planner, 'cuesVersion' | 'following'>,
+  seed: number,
+): string => `${cuesVersion} ${following} ${seed}`;
 
 /** A bookmark may have been made with a fork of the planner, or with an earlier list of the same events. */
 const swapsFor = (run: SilentRun, planner: Planner): (readonly [object, object])[] => [

@@ -15,26 +15,35 @@ const MOST_CHANGES = 200;
  * Makes a little of the bookmarks that a loop's turn or a seek is likely to need: at the loop's start, and along
  * what has been played. It changes nothing that is heard. Returns false if there was nothing to do.
  */
-export function scoutAhead({ playback, bookmarks, mostStepsReplayed }: Transport): boolean {
-  const { planner, seed, loop, position, performance, state } = playback;
-  const { events, openings } = performance.cursor.list;
-  if (state === 'stopped' || events.length + openings.length === 0) return false;
-  const key = bookmarksKey(planner, seed);
-  const secondsAt = (beat: number) => planner.tempo.secondsAt(beats(beat)).value;
-  for (const [beat, lag] of [
-    [loop?.start, 0],
-    [position, LAG_SECONDS],
-  ] as const) {
-    if (!beat || beat.value === 0) continue;
-    const nearest = bookmarks.nearest(key, beat.value, Infinity);
-    const [reached, steps] = [nearest?.goal ?? nearest?.run.position ?? 0, nearest?.run.steps ?? 0];
-    if (secondsAt(beat.value) - secondsAt(reached) <= lag || steps > mostStepsReplayed) continue;
-    if (hasManyChanges(planner, beat)) continue;
-    const options = { planner: new Planner(planner), bookmarks, seed, inUse: new Set<number>() };
-    new RunUp(beat, { ...options, mostSteps: steps + STEPS_AT_ONCE }).finish();
-    return bookmarks.nearest(key, beat.value, Infinity) !== nearest;
-  }
-  return false;
+export function scoutAhead(transport: Transport): boolean {
+  const { loop, position, state } = transport.playback;
+  if (state === 'stopped') return false;
+  return (
+    (loop !== undefined && scoutTo(transport, loop.start)) ||
+    scoutTo(transport, position, { lag: LAG_SECONDS })
+  );
+}
+
+/** A little more of the way to `beat`, for a take that is `following` or not by then. False once it is there. */
+export function scoutTo(
+  { planner: own, playback: { seed }, bookmarks, mostStepsReplayed }: Transport,
+  beat: Beats,
+  { lag = 0, following = own.following } = {},
+): boolean {
+  const { events, openings } = own.cues.list;
+  if (beat.value === 0 || events.length + openings.length === 0) return false;
+  const key = bookmarksKey({ cuesVersion: own.cuesVersion, following }, seed);
+  const secondsAt = (at: number) => own.tempo.secondsAt(beats(at)).value;
+  const nearest = bookmarks.nearest(key, beat.value, Infinity);
+  const [reached, steps] = [nearest?.goal ?? nearest?.run.position ?? 0, nearest?.run.steps ?? 0];
+  if (secondsAt(beat.value) - secondsAt(reached) <= lag || steps > mostStepsReplayed) return false;
+  if (hasManyChanges(own, beat)) return false;
+  const planner = new Planner(own);
+  if (following !== own.following) planner.setFollowing(following);
+  // Each piece begins and ends with a copy, which must not be most of its work.
+  const mostSteps = steps + Math.max(STEPS_AT_ONCE, nearest?.size ?? 0);
+  new RunUp(beat, { planner, bookmarks, seed, inUse: new Set<number>(), mostSteps }).finish();
+  return bookmarks.nearest(key, beat.value, Infinity) !== nearest;
 }
 
 function hasManyChanges({ plan }: Planner, before: Beats): boolean {

@@ -129,6 +129,13 @@ export class Transport implements Course, Sleeper {
     playback.outputs.release();
   }
 
+  panic(): void {
+    const { outputs, audio, state } = this.playback;
+    outputs.release();
+    audio.silence();
+    if (state !== 'stopped') this.performance.runtime.audio.hush();
+  }
+
   /** Ends the take, discards its changes, and returns to the start. */
   stop(): void {
     const { playback, planner } = this;

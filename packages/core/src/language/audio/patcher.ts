@@ -57,6 +57,11 @@ export class Patcher {
     this.send({ op: 'patch', equations: equations.map(copyOf), watched }, frame.instance.nextName());
   }
 
+  /** Each waits for its next trigger. */
+  stopPlayers(): void {
+    for (const { node, args } of this.wiring.equations) if (node === 'play') args[1] = { value: 0 };
+  }
+
   /** The whole graph, for a stage that has heard nothing. */
   state(watched: string[]): AudioCommand {
     return { op: 'patch', afresh: true, equations: this.wiring.equations.map(copyOf), watched };

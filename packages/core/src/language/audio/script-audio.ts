@@ -40,6 +40,8 @@ export class ScriptAudio implements PatchOutlet {
   /** Outputs that have yet to hear of the variables, and whether of their whole graph too. */
   private readonly behind = new Map<string, boolean>();
   private sampled: Cell | undefined;
+  /** After a panic the stages have no graphs, and are told nothing. */
+  private isHushed = false;
 
   constructor(
     scheduler: Scheduler,
@@ -54,11 +56,23 @@ export class ScriptAudio implements PatchOutlet {
 
   patch({ equations }: StatementOf<'patch'>, frame: Frame): void {
     const { output } = frame.instance.node;
+    this.wake();
     if (!this.patchers.has(output)) {
       this.patchers.set(output, new Patcher(output, this));
       if (this.live) this.behind.set(output, false);
     }
     this.patchers.get(output)?.patch(equations, frame, this.watched);
+  }
+
+  /** Stops every sound that a graph is playing, and keeps the graphs from the stages until `wake`. */
+  hush(): void {
+    this.isHushed = true;
+    for (const patcher of this.patchers.values()) patcher.stopPlayers();
+  }
+
+  wake(): void {
+    if (this.isHushed) for (const output of this.patchers.keys()) this.behind.set(output, true);
+    this.isHushed = false;
   }
 
   post(output: string, command: AudioCommand, cause: string): void {
@@ -131,12 +145,12 @@ export class ScriptAudio implements PatchOutlet {
     }
     this.outbox = [];
     this.behind.clear();
-    return news;
+    return this.isHushed ? NO_NEWS : news;
   }
 
   /** All that a stage which has heard nothing must be told. */
   state(time: Timekeeper): AudioEffect[] {
-    return [...this.patchers].flatMap(([output, patcher]) =>
+    return [...(this.isHushed ? [] : this.patchers)].flatMap(([output, patcher]) =>
       effectsFor(output, [patcher.state(this.watched), ...this.signals.state(time)]),
     );
   }

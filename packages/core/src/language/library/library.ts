@@ -73,10 +73,10 @@ export class LibraryFunction implements Callable {
   call(args: Value[], frame: Frame): Value {
     try {
       const result = this.run(args, frame);
-      if (!this.isCheap)
-        frame.instance.block.spend(
-          (allowed(lengthOf(result)) + lengthOf(args[0]) + lengthOf(args[1])) / ELEMENTS_IN_A_STEP,
-        );
+      if (this.isCheap) return result;
+      const { block } = frame.instance;
+      block.made(allowed(lengthOf(result)));
+      block.spend((lengthOf(result) + lengthOf(args[0]) + lengthOf(args[1])) / ELEMENTS_IN_A_STEP);
       return result;
     } catch (error) {
       if (error instanceof ScriptError && error.at === undefined && !error.message.startsWith('@'))

@@ -52,6 +52,7 @@ const EVALUATORS: {
     if (operator === '&&') return isTrue(first) && isTrue(evaluate(right, frame));
     if (operator === '||') return isTrue(first) || isTrue(evaluate(right, frame));
     const result = operate(operator, first, evaluate(right, frame));
+    if (typeof result === 'string' || Array.isArray(result)) frame.instance.block.made(result.length);
     if (Array.isArray(result)) frame.instance.block.spend(result.length / 4);
     return result;
   },
@@ -95,7 +96,10 @@ const EVALUATORS: {
   },
   index: ({ target, indices }, frame) => all(indices, frame).reduce(elementOf, evaluate(target, frame)),
   field: (field, frame) => fieldOf(field, frame).value,
-  tab: ({ elements }, frame) => all(elements, frame),
+  tab({ elements }, frame) {
+    frame.instance.block.made(elements.length);
+    return all(elements, frame);
+  },
   comprehension({ element, over, filter }, frame) {
     const made: Value[] = [];
     iterate(
@@ -103,6 +107,7 @@ const EVALUATORS: {
       frame,
       (inner) => void ((!filter || isTrue(evaluate(filter, inner))) && made.push(evaluate(element, inner))),
     );
+    frame.instance.block.made(made.length);
     return made;
   },
   map: ({ pairs }, frame) =>

@@ -85,7 +85,7 @@ export class Instance implements Frame, Cause, Sleeper {
     this.parent = parent;
     this.depth = parent ? parent.depth + 1 : 0;
     this.scope = frame?.scope;
-    this.block = parent?.block ?? new Block(runtime.times, runtime);
+    this.block = parent?.block ?? new Block(runtime);
     this.program = parent?.program ?? script.program;
     this.shift = parent?.shift ?? 0;
     this.launchedBy = parent?.launching;

@@ -70,6 +70,7 @@ export class Messages {
       throw new ScriptError('the name of a receiver may have 256 characters at most');
     if (argumentBytes(args) > LIMITS.messageBytes)
       throw new ScriptError(`a message must fit in ${LIMITS.messageBytes} bytes`);
+    from.runtime.budget.chargeMessage(from.block);
     from.block.spend(4 + args.length / 4);
     const osc = this.outputs.get(receiver);
     const { host } = from.runtime;

@@ -1,5 +1,5 @@
 import type { ScoreNode } from '../../score/node.ts';
-import type { Problem } from '../../score/problem.ts';
+import { type Problem, quote } from '../../score/problem.ts';
 import type { Beats } from '../../time/ratio.ts';
 import { LIBRARY, whyUnsupported } from '../library/library.ts';
 import { partNumber } from '../parts.ts';
@@ -45,6 +45,7 @@ export class RunningScript implements Dependent {
     public program: Program,
   ) {
     this.root = new Instance(this);
+    runtime.roots.add(this.root);
     if (node.bpm !== undefined) this.root.beats = new LocalTime(runtime.scheduler.byClock, rateAt(node.bpm));
     this.use(program);
   }
@@ -108,6 +109,7 @@ export class RunningScript implements Dependent {
 
   stop(): void {
     abort(this.root);
+    this.runtime.roots.delete(this.root);
     this.runtime.audio.revise(this, true);
   }
 
@@ -134,7 +136,7 @@ export class RunningScript implements Dependent {
     const key = `${error.at ?? at}`;
     if (!block.stopped && !this.reported.has(key)) {
       this.reported.add(key);
-      const message = runaway ? `${error.message}; this block is stopped` : error.message;
+      const message = runaway ? `${error.message}; ${blockName(instance)} is stopped` : error.message;
       this.runtime.host.report({
         ...(error.program ?? instance.program).problem(error.at ?? at, message),
         item: this.node.id,
@@ -155,7 +157,7 @@ export class RunningScript implements Dependent {
     runtime.instances = 0;
     const section = new Sequence(body, this.root);
     runtime.instances += instances;
-    section.block = new Block(runtime.times, runtime);
+    section.block = new Block(runtime);
     const ownTempo = this.node.bpm !== undefined;
     return Object.assign(section, {
       name: shortened(`${cause}:${this.node.id}`),
@@ -173,6 +175,14 @@ export class RunningScript implements Dependent {
       this.callables.set(name, callableIn(this.program, name) ?? LIBRARY.get(name));
     return this.callables.get(name) ?? callableIn(running, name);
   }
+}
+
+/** By the outermost label in it, if it has one. */
+function blockName(instance: Instance): string {
+  let name: string | undefined;
+  for (let each: Instance | undefined = instance; each?.block === instance.block; each = each.parent)
+    name = each.label ?? each.process?.name ?? name;
+  return name === undefined ? 'this block' : `the block ${quote(name)}`;
 }
 
 function callableIn(program: Program, name: string): Callable | undefined {

@@ -8,6 +8,7 @@ import { ScriptAudio } from '../audio/script-audio.ts';
 import type { TransportCommandName } from '../commands.ts';
 import type { Statement } from '../syntax/tree.ts';
 import { float, Runaway, ScriptError, type Value } from '../values/value.ts';
+import { Budget } from './budget.ts';
 import type { Cause } from './cause.ts';
 import { evaluate } from './evaluate.ts';
 import type { Frame, Instance } from './instance.ts';
@@ -58,6 +59,9 @@ export class Runtime {
   readonly variables: Variables;
   readonly messages = new Messages();
   readonly random: Random;
+  readonly budget: Budget = new Budget(this);
+  /** The instance at the top of each running script. */
+  readonly roots = new Set<Instance>();
   /** Those that have yet to be carried out. */
   readonly commands: ScriptCommand[] = [];
   /** The active instances of each label and of each process, oldest first. */

@@ -119,7 +119,7 @@ export class Sequence extends Instance {
       if (!statement || this.left < 1) return void (this.persists || this.end());
       if (this.phase === 'continuation') {
         this.phase = 'delay';
-        if (this.topLevel) this.block = new Block(this.runtime.times, this.runtime);
+        if (this.topLevel) this.block = new Block(this.runtime);
         if (statement.after && this.awaitsEnd(statement)) return;
       }
       if (this.phase === 'delay') {

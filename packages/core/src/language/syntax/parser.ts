@@ -1,5 +1,6 @@
 import { LIMITS } from '../../score/limits.ts';
 import type { Problem } from '../../score/problem.ts';
+import type { Steps } from '../../time/steps.ts';
 import type { Program } from '../program.ts';
 import { TextError } from '../text/sources.ts';
 import { Scanner } from './scanner.ts';
@@ -43,9 +44,9 @@ export class Parser extends Scanner {
   }
 
   /** Reads until `work` ends or there are too many errors to go on. */
-  run(work: () => void): void {
+  *run(work: Steps): Steps {
     try {
-      work();
+      yield* work;
     } catch (error) {
       if (!(error instanceof GivenUp)) throw error;
     }

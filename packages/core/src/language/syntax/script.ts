@@ -1,5 +1,6 @@
 import { LIMITS } from '../../score/limits.ts';
 import { quote } from '../../score/problem.ts';
+import type { Steps } from '../../time/steps.ts';
 import { readDefinition } from './definitions.ts';
 import { EVENT_START, EventState, readEvent, readSetting, SETTING_START } from './events.ts';
 import { readExpression, readTerm } from './expressions.ts';
@@ -19,12 +20,17 @@ export const GRAMMAR: Grammar = {
 
 const AT_LOAD = /@eval_when_load\b/iy;
 
+const CHARACTERS_IN_A_STEP = 2000;
+
 /** Fills the parser's program from its text. */
-export function readScript(parser: Parser): void {
+export function* readScript(parser: Parser): Steps {
   const { program } = parser;
   const state = new EventState();
   const atLoad: Statement[] = [];
-  const endsActions = () => [EVENT_START, SETTING_START, AT_LOAD].some((start) => parser.look(start));
+  let stepEndsAt = 0;
+  const endsActions = (isLinked: boolean) =>
+    (parser.at > stepEndsAt && !isLinked) ||
+    [EVENT_START, SETTING_START, AT_LOAD].some((start) => parser.look(start));
   let section = program.opening;
 
   function readPart(): void {
@@ -46,7 +52,11 @@ export function readScript(parser: Parser): void {
     }
   }
 
-  while (parser.peekOn() !== '') parser.recovering(readPart);
+  while (parser.peekOn() !== '') {
+    stepEndsAt = parser.at + CHARACTERS_IN_A_STEP;
+    parser.recovering(readPart);
+    yield;
+  }
   program.opening.statements.unshift(...atLoad);
   for (const { jump, at } of program.events) {
     for (const label of jump)

@@ -53,10 +53,11 @@ const ASSIGNS = /:=|[-+*/]=(?!>)/y;
 const VALUE_START = /-?[$(]|@(?!command\b|assert\b)\w+[ \t]*\(|expr\s*\{|(?:obj)?::|\.[\p{L}@]+\w*\(|\[/iuy;
 const STRAY = /(else|case|until|while|during)(?=[\0- ({[])/iy;
 
-export function readSequence(parser: Parser, ends?: () => boolean): Body {
+/** `ends` is told whether a `==>` or `+=>` still waits for its action. */
+export function readSequence(parser: Parser, ends?: (isLinked: boolean) => boolean): Body {
   const body: Body = { at: parser.at, end: parser.at, locals: [], statements: [] };
   let after: Statement['after'];
-  while (!'}'.includes(parser.peekOn()) && !ends?.()) {
+  while (!'}'.includes(parser.peekOn()) && !ends?.(after !== undefined)) {
     parser.recovering(() => {
       if (parser.sees('==>') || parser.sees('+=>')) {
         after = parser.read(/[=+]=>/y) as Statement['after'];

@@ -1,5 +1,6 @@
 import { LIMITS } from '../../score/limits.ts';
 import { type Problem, quote } from '../../score/problem.ts';
+import { finish, type Steps } from '../../time/steps.ts';
 import { afterFaust, blankComments, COMMENT, STRING } from './comments.ts';
 import { bracketed, type Macro, paste, readMacro } from './macro.ts';
 import { type MacroCall, MappedText, TextBuilder } from './mapped-text.ts';
@@ -21,6 +22,8 @@ const MARKS = new RegExp(
 const OPENS = new RegExp(`${SPACE}*\\(`, 'y');
 const PATH = new RegExp(`${SPACE}*(?:"([^"\\n]*)"|([^\\s${COMMENT}(][^\\s${COMMENT}]*))`, 'y');
 
+const MARKS_IN_A_STEP = 32;
+
 class TooLarge extends Error {}
 
 /** Turns a script into plain text: comments blanked, files included, macros expanded. */
@@ -34,14 +37,15 @@ export class Expander {
   private readonly open: string[] = [];
   private room: number = LIMITS.scriptCharacters;
   private calls = 0;
+  private marks = 0;
 
   constructor(private readonly options: ExpandOptions) {}
 
-  run(source: string, file: string | undefined): MappedText {
+  *run(source: string, file: string | undefined): Steps<MappedText> {
     const script = this.load(file, source);
     this.room -= source.length;
     try {
-      return this.expand(script, '');
+      return yield* this.expand(script, '');
     } catch (error) {
       if (!(error instanceof TooLarge)) throw error;
       return script.slice(0, 0);
@@ -56,7 +60,7 @@ export class Expander {
   }
 
   /** `path` is that of the file which `source` is in. */
-  private expand(source: MappedText, path: string): MappedText {
+  private *expand(source: MappedText, path: string): Steps<MappedText> {
     const { text } = source;
     const result = new TextBuilder();
     /** For each open `#if`, whether its present branch is taken. */
@@ -69,12 +73,13 @@ export class Expander {
     ) {
       const { 0: word, index } = mark;
       if (word[0] === '"' || (word[0] === '$' && !this.macros.has(word))) continue;
+      if (++this.marks % MARKS_IN_A_STEP === 0) yield;
       const taken = !branches.includes(false);
       let made: { text?: MappedText; end: number } | undefined;
       try {
         if (word === '#if') lastIf = index;
         if (word[0] === '#' && word !== '#include') made = { end: this.branch(text, word, index, branches) };
-        else if (taken) made = this.replace(source, word, index, path);
+        else if (taken) made = yield* this.replace(source, word, index, path);
       } catch (error) {
         if (!(error instanceof TextError)) throw error;
         this.complain(source, error.at, error.message);
@@ -89,16 +94,16 @@ export class Expander {
     return copied === 0 ? source : result.add(source, copied).done();
   }
 
-  private replace(
+  private *replace(
     source: MappedText,
     word: string,
     at: number,
     path: string,
-  ): { text?: MappedText; end: number } | undefined {
+  ): Steps<{ text?: MappedText; end: number } | undefined> {
     const { text } = source;
     const after = at + word.length;
     const macro = this.macros.get(word);
-    if (macro) return this.call(macro, source, word, at, path);
+    if (macro) return yield* this.call(macro, source, word, at, path);
     switch (word.toLowerCase()) {
       case '@faust_def':
         return { text: source.slice(at, afterFaust(text, at)), end: afterFaust(text, at) };
@@ -118,13 +123,13 @@ export class Expander {
       case '#include':
       case '@insert':
       case '@insert_once':
-        return this.include(source, after, path, word.toLowerCase() === '@insert_once');
+        return yield* this.include(source, after, path, word.toLowerCase() === '@insert_once');
       default:
         return undefined;
     }
   }
 
-  private call(macro: Macro, source: MappedText, name: string, at: number, path: string) {
+  private *call(macro: Macro, source: MappedText, name: string, at: number, path: string) {
     const after = at + name.length;
     const bare = macro.parameters.length === 0 && !/^\s*\(\s*\)/.test(source.text.slice(after, after + 16));
     const { given, end } = bare ? { given: [], end: after } : this.argumentsAt(source, after, path);
@@ -135,10 +140,10 @@ export class Expander {
     const { address, call: outer } = source.origin(at);
     const call: MacroCall = outer ?? { name, at: address };
     const body = ++this.calls > LIMITS.macroCalls ? undefined : paste(macro, given, call, this.room);
-    return { text: this.inside(name, body, source, at, path), end };
+    return { text: yield* this.inside(name, body, source, at, path), end };
   }
 
-  private include(source: MappedText, at: number, from: string, once: boolean) {
+  private *include(source: MappedText, at: number, from: string, once: boolean) {
     PATH.lastIndex = at;
     const [written, quoted, bare] = PATH.exec(source.text) ?? [];
     // `@insert(…)` and `@insert,` are the function of that name.
@@ -152,7 +157,7 @@ export class Expander {
     if (once && this.files.has(path)) return { end };
     const file = this.files.get(path) ?? this.load(path, this.options.read(path) ?? '');
     this.files.set(path, file);
-    const text = this.inside(
+    const text = yield* this.inside(
       quote(path),
       ++this.calls > LIMITS.macroCalls ? undefined : file,
       source,
@@ -164,13 +169,13 @@ export class Expander {
   }
 
   /** Expands a macro's body or a file, which is undefined if it has passed a limit already. */
-  private inside(
+  private *inside(
     name: string,
     body: MappedText | undefined,
     source: MappedText,
     at: number,
     path: string,
-  ): MappedText {
+  ): Steps<MappedText> {
     if (this.open.includes(name))
       throw new TextError(`${name} ${name[0] === '"' ? 'includes' : 'calls'} itself`, at);
     this.room -= body?.weight ?? 0;
@@ -178,15 +183,15 @@ export class Expander {
       const limits = `${LIMITS.macroCalls} expansions and ${LIMITS.scriptCharacters} characters`;
       this.stop(source, at, `macros and included files may come to ${limits} at most`);
     }
-    return this.deeper(name, source, at, () => this.expand(body, path));
+    return yield* this.deeper(name, source, at, this.expand(body, path));
   }
 
-  private deeper<Result>(name: string, source: MappedText, at: number, work: () => Result): Result {
+  private *deeper(name: string, source: MappedText, at: number, work: Steps<MappedText>): Steps<MappedText> {
     if (this.open.length >= LIMITS.scriptNesting)
       this.stop(source, at, `macros and included files may be nested ${LIMITS.scriptNesting} deep at most`);
     this.open.push(name);
     try {
-      return work();
+      return yield* work;
     } finally {
       this.open.pop();
     }
@@ -196,9 +201,10 @@ export class Expander {
     OPENS.lastIndex = at;
     if (!OPENS.test(source.text)) throw new TextError('this macro needs its arguments, in brackets', at);
     const cuts = bracketed(source.text, OPENS.lastIndex - 1);
-    const given = this.deeper('', source, at, () =>
-      cuts.slice(1).map((cut, index) => this.expand(source.slice((cuts[index] ?? 0) + 1, cut).trim(), path)),
-    );
+    const given = cuts.slice(1).map((cut, index) => {
+      const argument = source.slice((cuts[index] ?? 0) + 1, cut).trim();
+      return finish(this.deeper('', source, at, this.expand(argument, path)));
+    });
     return { given: given.length === 1 && given[0]?.text === '' ? [] : given, end: (cuts.at(-1) ?? at) + 1 };
   }
 

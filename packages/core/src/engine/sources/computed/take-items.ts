@@ -1,4 +1,4 @@
-import { itemsUnder } from '../../../score/computed-items.ts';
+import { byStart, type ComputedItem, itemsUnder } from '../../../score/computed-items.ts';
 import { LIMITS } from '../../../score/limits.ts';
 import { lineage, type ScoreNode } from '../../../score/node.ts';
 import { InputError } from '../../../score/problem.ts';
@@ -15,18 +15,30 @@ export interface TakeGroup {
   readonly ids: string[];
   /** For a loose group: the pulse at which it is over. */
   endsAt?: number;
+  /** Items that have yet to join the score, the earliest first. */
+  unplanned: ComputedItem[];
 }
 
+/** A few milliseconds of planning. */
+const ITEMS_AT_ONCE = 200;
+/** What starts within this of the line is planned at once, so that the rest is there in time. */
+const SOON_SECONDS = 1;
 /** Groups that are over are kept in case of a seek back, until there are this many. */
 const KEPT_GROUPS = 64;
 
 /** The items that a take has computed. They stand in the engine's score beside the written ones, never in the document. */
 export class TakeItems {
+  /** Whether `add` may leave most of a large group to `planMore`. */
+  plansGradually = false;
   private readonly groups = new Map<string, TakeGroup>();
   private count = 0;
   private serial = 0;
 
   constructor(private readonly host: ComputeHost) {}
+
+  get hasUnplanned(): boolean {
+    return this.firstUnplanned() !== undefined;
+  }
 
   /** The id of the written item that this one is, or stems from. */
   sourceOf(node: ScoreNode): string {
@@ -56,11 +68,17 @@ export class TakeItems {
     const inside = itemsUnder(id, items);
     if (this.count + inside.length >= LIMITS.takeItems)
       throw new InputError(`a take may hold ${LIMITS.takeItems} computed items at most`);
-    const group = { id, source, ids: [id, ...inside.map(([each]) => each)] };
+    const [now, unplanned] = this.divide(inside, like, from);
+    const group = { id, source, ids: [id, ...inside.map(([each]) => each)], unplanned };
     this.groups.set(id, group);
     this.count += group.ids.length;
-    this.host.editTake({ items: [[id, rootFields(like, from)], ...inside] }, false);
+    this.host.editTake({ items: [[id, rootFields(like, from)], ...now] }, false);
     return group;
+  }
+
+  planMore(group = this.firstUnplanned(), count = ITEMS_AT_ONCE): void {
+    const items = group?.unplanned.splice(0, count) ?? [];
+    if (items.length > 0) this.host.editTake({ items }, false);
   }
 
   move(group: TakeGroup, like: ScoreNode, from: Beats): void {
@@ -70,6 +88,7 @@ export class TakeItems {
   /** Plays a loose group as if it had begun at the pulse `since`. */
   launch(group: TakeGroup, since: Beats): void {
     const { performance, planner } = this.host;
+    this.planMore(group, Infinity);
     const node = planner.score.node(group.id);
     if (node) group.endsAt = since.value + performance.cued.launchGroup(node, since, `${group.id}@${since}`);
   }
@@ -89,6 +108,27 @@ export class TakeItems {
     this.serial = 0;
   }
 
+  private firstUnplanned(): TakeGroup | undefined {
+    for (const group of this.groups.values()) if (group.unplanned.length > 0) return group;
+    return undefined;
+  }
+
+  /** What must be planned at once, and what can wait. */
+  private divide(
+    items: ComputedItem[],
+    like: ScoreNode,
+    from: Beats | 'loose',
+  ): [ComputedItem[], ComputedItem[]] {
+    if (!this.plansGradually || items.length <= ITEMS_AT_ONCE) return [items, []];
+    const { position, performance } = this.host;
+    const bpm = like.bpm ?? performance.time.bpm();
+    const passed = from === 'loose' ? 0 : ((position.value - from.value) * 60) / performance.time.bpm();
+    const dated = byStart(items, bpm);
+    const soon = dated.filter(({ seconds }) => seconds <= passed + SOON_SECONDS).length;
+    const inOrder = dated.map(({ item }) => item);
+    return [inOrder.slice(0, soon), inOrder.slice(soon)];
+  }
+
   /** So that a compute in an endless loop does not make the take grow. */
   private forgetPlayedOut(): void {
     for (const group of this.groups.values()) {
@@ -97,7 +137,8 @@ export class TakeItems {
     }
   }
 
-  isOver({ id, ids, endsAt }: TakeGroup): boolean {
+  isOver({ id, ids, endsAt, unplanned }: TakeGroup): boolean {
+    if (unplanned.length > 0) return false;
     const { planner, position, performance } = this.host;
     if (planner.score.node(id)?.item.standby) return (endsAt ?? Infinity) < performance.time.pulse.value;
     return ids.every((each) => {
