@@ -20,7 +20,7 @@ function engineFor(source: string) {
 }
 
 /** A concert score of a megabyte: events, each with messages, a macro call and a group. */
-function largeScore(): string {
+export function largeScore(): string {
   const parts = [
     '@fun_def ms($b) { $b * 60000 / $RT_TEMPO }\n@macro_def swell($v, $d) { voice$v level 1 @ms($d)\n $d voice$v level 0 50 }',
   ];

@@ -16,6 +16,7 @@ const BENCHMARKS: Record<string, () => Promise<Benchmark>> = {
   stage: async () => (await import('./stage.ts')).stage,
   clock: async () => (await import('./clock.ts')).clock,
   inputs: async () => (await import('./inputs.ts')).inputs,
+  isolation: async () => (await import('./isolation.ts')).isolation,
   cluster: async () => (await import('./cluster.ts')).cluster,
   jobs: async () => (await import('./jobs.ts')).jobs,
   editor: async () => (await import('./editor.ts')).editor,

@@ -125,12 +125,10 @@ test('with little memory, a script that hoards is stopped, and a room that runs 
     `@macro_def m($n) { ${'a $n 1 2 3 4 5 6 7 8\n'.repeat(2000)} }\n${`1 @m(${index})\n`.repeat(30)}`;
   await server.api('PUT', '/huge', { items: [] });
   await server.transport('huge', { action: 'play' });
-  void server
-    .api('PUT', '/huge', {
-      items: Array.from({ length: 12 }, (_, at) => script(text(at), { id: `s${at}`, at: 999 })),
-    })
-    .catch(() => {});
-  await until(() => server.stderr.some((line) => line.includes('it ran out of memory')));
+  const hasRunOut = () => server.stderr.some((line) => line.includes('it ran out of memory'));
+  for (let at = 0; at < 12 && !hasRunOut(); at++)
+    await server.api('POST', '/huge/items', script(text(at), { id: `s${at}`, at: 999 }));
+  await until(hasRunOut);
   await goesOn(dump);
   expect([server.child.exitCode, (await server.transport('hoard')).state]).toEqual([null, 'playing']);
   expectRising(countsOf(dump));

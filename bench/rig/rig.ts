@@ -66,8 +66,8 @@ export class Rig {
     return { child, url: new URL(String(await once(child.stdout, 'data'))).origin };
   }
 
-  /** A stage that sends every output of the score to a UDP port, once it is locked. */
-  async stage(url: string, port: number, id = 's') {
+  /** A stage that sends an output of the score, or else every one, to a UDP port, once it is locked. */
+  async stage(url: string, port: number, id = 's', output = '*', ...flags: string[]) {
     const name = `stage${this.endings.length}`;
     const child = this.attacca(
       'stage',
@@ -77,7 +77,8 @@ export class Rig {
       '--name',
       name,
       '--out',
-      `*=osc://127.0.0.1:${port}`,
+      `${output}=osc://127.0.0.1:${port}`,
+      ...flags,
     );
     await until(async () =>
       (await scoreAt(url, id).stages()).some((each) => each.name === name && each.locked),

@@ -23,3 +23,6 @@ export const noSuchScore = (id: string): Refusal => new Refusal(404, `no score h
 
 export const scoreHasMoved = (): Refusal =>
   new Refusal(503, 'this score has moved to another server; try again');
+
+export const roomHasStopped = (reason: string): Refusal =>
+  new Refusal(503, `this score's room has stopped, since ${reason}`);

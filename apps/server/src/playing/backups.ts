@@ -15,13 +15,13 @@ const workingNamesOf = ({ report }: Stage) =>
   report.outputs.flatMap(({ name, device, fault }) => (fault && device.startsWith('midi:') ? [] : name));
 
 /** The stages that a backup leaves its outputs to: every other, but for tabs and the backups that came after it. */
-export function standsBehind(backup: Stage, playing: readonly Stage[]): Stage[] {
+function standsBehind(backup: Stage, playing: readonly Stage[]): Stage[] {
   if (!backup.report.backup) return [];
   const place = playing.includes(backup) ? playing.indexOf(backup) : Infinity;
   return playing.filter(({ report }, index) => !report.givesWay && (!report.backup || index < place));
 }
 
-export function coverOf(backup: Stage, playing: readonly Stage[], now: number): Cover {
+function coverOf(backup: Stage, playing: readonly Stage[], now: number): Cover {
   const ahead = standsBehind(backup, playing);
   if (ahead.length === 0)
     return backup.wasStandingBy && now < backup.joinedAt + GRACE_SECONDS ? EVERYTHING : NO_COVER;
@@ -32,6 +32,31 @@ export function coverOf(backup: Stage, playing: readonly Stage[], now: number): 
 
 export const sharedUses = (a: Serves, b: Serves, uses: readonly Use[]): Use[] =>
   uses.filter((use) => a(...use) && b(...use));
+
+/** What a stage is to do, among those that are now playing. */
+export interface Duty {
+  stage: Stage;
+  cover: Cover;
+  /** It plays something that the score uses. */
+  isAtWork: boolean;
+  /** A backup stands behind it. */
+  isLeased: boolean;
+  /** A backup is playing its outputs at present. */
+  relieves: boolean;
+}
+
+export function dutyOf(stage: Stage, playing: readonly Stage[], uses: readonly Use[], now: number): Duty {
+  const { serves } = stage.devices;
+  const cover = coverOf(stage, playing, now);
+  const backups = playing.filter((backup) => standsBehind(backup, playing).includes(stage));
+  return {
+    stage,
+    cover,
+    isAtWork: playing.includes(stage) && uses.some((use) => serves(...use) && !cover.serves(...use)),
+    isLeased: backups.some(({ devices }) => sharedUses(serves, devices.serves, uses).length > 0),
+    relieves: backups.some(({ isOpen, plays }) => isOpen && sharedUses(serves, plays, uses).length > 0),
+  };
+}
 
 /** Undefined for a stage that leaves nothing to others. */
 export function restingOutputs(stage: Stage, uses: readonly Use[]): string[] | undefined {

@@ -32,12 +32,12 @@ export class Stage {
   hasLapsed = false;
   /** When its link closed. It is kept for a moment, since it may be right back. */
   goneAt: number | undefined;
-  /** What it was last told. Null leaves it to the stage. */
-  lag: Lag | null = null;
   notices: string[] = [];
   heardAt: number;
   /** It was leaving outputs to another stage when its last link broke. */
   readonly wasStandingBy: boolean;
+  /** What it was last told. Null leaves it to the stage. */
+  private lag: Lag | null = null;
 
   /** One that is only `listening` is not listed, and the margin does not wait for it. */
   constructor(
@@ -49,6 +49,10 @@ export class Stage {
     this.devices = devicesOf(report.outputs);
     this.heardAt = joinedAt;
     this.wasStandingBy = report.standingBy === true;
+  }
+
+  get awaitsStream(): boolean {
+    return this.report.locked && !this.isOpen && !this.hasLapsed && this.goneAt === undefined;
   }
 
   get leaseEnd(): number {
@@ -73,6 +77,11 @@ export class Stage {
   /** A backup ends the notes that it began, though another stage has taken over. */
   takes(effect: Effect): boolean {
     return isServed(effect, effect.kind === 'note-off' ? this.devices.serves : this.plays);
+  }
+
+  tellLag(lag: Lag | null): void {
+    if (lag !== this.lag) this.client.send({ type: 'lag', lag });
+    this.lag = lag;
   }
 
   update(report: StageReport, now: number): void {

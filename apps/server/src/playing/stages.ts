@@ -2,10 +2,11 @@ import { quote } from '@attacca/core';
 import { type Lag, needOf, type StageReport, type StageStatus } from '@attacca/protocol';
 import type { Clock } from '../base/clock.ts';
 import { Refusal } from '../base/refusal.ts';
-import { coverOf, GRACE_SECONDS, restingOutputs, sharedUses, standsBehind, type Use } from './backups.ts';
+import { type Duty, dutyOf, GRACE_SECONDS, restingOutputs, sharedUses, type Use } from './backups.ts';
 import type { Client } from './client.ts';
 import { Dispatch, type LineState } from './dispatch.ts';
 import { identityOf } from './gaps.ts';
+import { lagsOf } from './lags.ts';
 import { FLOOR_SECONDS, Margin } from './margin.ts';
 import type { OutputsInUse } from './outputs-in-use.ts';
 import { SILENT_SECONDS, Stage } from './stage.ts';
@@ -130,62 +131,55 @@ export class Stages {
     const now = this.clock.now();
     const silentFrom = this.dropSilent(now);
     const stages = [...this.all.values()];
-    const uses = stages.length > 0 ? this.host.outputs().all : [];
     const playing = stages.filter((stage) => stage.isPlaying(now));
-    const opening = stages.filter(
-      ({ isOpen, hasLapsed, goneAt, report }) =>
-        report.locked && !isOpen && !hasLapsed && goneAt === undefined,
-    );
-    const relieving = opening.filter((stage) =>
-      playing.some(
-        (backup) =>
-          backup.isOpen &&
-          standsBehind(backup, playing).includes(stage) &&
-          sharedUses(stage.devices.serves, backup.plays, uses).length > 0,
-      ),
-    );
-    const covers = stages.map((stage) => ({ stage, cover: coverOf(stage, playing, now) }));
-    this.tellLags(stages, playing, uses);
+    const uses = stages.length > 0 ? this.host.outputs().all : [];
+    const duties = stages.map((stage) => dutyOf(stage, playing, uses, now));
+    for (const [stage, lag] of lagsOf(stages, playing, uses, this.chosenLags)) stage.tellLag(lag);
     // What a stage is sent first is dated at the line, which must be far enough ahead for it too.
     this.fitMargin(
-      covers
-        .filter(
-          ({ stage, cover }) =>
-            playing.includes(stage) &&
-            !stage.lags &&
-            uses.some((use) => stage.devices.serves(...use) && !cover.serves(...use)),
-        )
-        .map(({ stage }) => stage),
+      duties.flatMap(({ stage, isAtWork }) => (isAtWork && !stage.lags ? stage : [])),
       now,
     );
-    const line = this.host.line();
-    for (const { stage, cover } of covers) {
-      const { cover: before, isLeased: wasLeased, resting: wasResting } = stage;
-      stage.cover = cover;
-      stage.resting = restingOutputs(stage, uses);
-      stage.isLeased = playing.some(
-        (backup) =>
-          standsBehind(backup, playing).includes(stage) &&
-          sharedUses(stage.devices.serves, backup.devices.serves, uses).length > 0,
-      );
-      if (opening.includes(stage)) {
-        const heard = reported?.stage === stage ? reported.heard : undefined;
-        const loss = this.dispatch.open(stage, heard, now, line, relieving.includes(stage));
-        if (loss) this.host.report(loss);
-      } else if (stage.isOpen && cover.key !== before.key) {
-        this.dispatch.shift(stage, before, Math.min(silentFrom, line.time), line);
-        if (sharedUses(stage.plays, before.serves, uses).length > 0)
-          this.host.report(`the backup ${quote(stage.report.name)} has taken over`);
-      } else if (stage.isLeased || wasLeased || `${wasResting}` !== `${stage.resting}`)
-        this.dispatch.renew(stage, line);
-    }
-    this.host.changed(
-      this.tellNotices(
-        playing.filter(({ heardAt, goneAt }) => now - heardAt < LIVELY_SECONDS && goneAt === undefined),
-        uses,
-      ),
+    // A standby has no stages, and its engine must not be run by the clock.
+    const line = stages.length > 0 ? this.host.line() : undefined;
+    for (const duty of duties)
+      if (line)
+        this.assign(duty, {
+          line,
+          uses,
+          silentFrom,
+          heard: reported?.stage === duty.stage ? reported.heard : undefined,
+        });
+    const lively = playing.filter(
+      ({ heardAt, goneAt }) => now - heardAt < LIVELY_SECONDS && goneAt === undefined,
     );
+    this.host.changed(this.tellNotices(lively, uses));
     this.reviewAt(Math.min(...stages.map((stage) => nextTurn(stage, now))));
+  }
+
+  /** `silentFrom` is when the stage whose outputs a backup takes stopped playing. */
+  private assign(
+    { stage, cover, isLeased, relieves }: Duty,
+    {
+      line,
+      uses,
+      silentFrom,
+      heard,
+    }: { line: LineState; uses: Use[]; silentFrom: number; heard: StageReport['heard'] },
+  ): void {
+    const { dispatch, host } = this;
+    const before = { cover: stage.cover, isLeased: stage.isLeased, resting: stage.resting };
+    [stage.cover, stage.isLeased] = [cover, isLeased];
+    stage.resting = restingOutputs(stage, uses);
+    if (stage.awaitsStream) {
+      const loss = dispatch.open(stage, heard, this.clock.now(), line, relieves);
+      if (loss) host.report(loss);
+    } else if (stage.isOpen && cover.key !== before.cover.key) {
+      dispatch.shift(stage, before.cover, Math.min(silentFrom, line.time), line);
+      if (sharedUses(stage.plays, before.cover.serves, uses).length > 0)
+        host.report(`the backup ${quote(stage.report.name)} has taken over`);
+    } else if (isLeased || before.isLeased || `${before.resting}` !== `${stage.resting}`)
+      dispatch.renew(stage, line);
   }
 
   private reviewAt(time: number): void {
@@ -215,23 +209,6 @@ export class Stages {
     this.counted = stages.sort((a, b) => needOf(b.report) - needOf(a.report));
     const needMs = stages[0] ? needOf(stages[0].report) : 0;
     this.margin.fit(needMs / 1000, now, slowest !== undefined && !stages.includes(slowest));
-  }
-
-  /** Of several tabs that are alone, the first sets the pace. */
-  private tellLags(stages: Stage[], playing: Stage[], uses: Use[]): void {
-    const chosen = ({ report }: Stage) => this.chosenLags.get(report.name);
-    const makesSound = (stage: Stage) =>
-      (stage.report.givesWay ? !chosen(stage) : !stage.lags) &&
-      stage.report.outputs.some(({ device }) => !device.startsWith('artnet:')) &&
-      uses.some((use) => stage.devices.serves(...use));
-    const sounding = playing.filter(makesSound);
-    const leader = sounding.find(({ report }) => !report.givesWay) ?? sounding[0];
-    for (const stage of stages.filter(({ report }) => report.lagMs !== undefined)) {
-      const givesWay = stage.report.givesWay && (stage.listening || (leader && leader !== stage));
-      const lag = (stage.listening ? undefined : chosen(stage)) ?? (givesWay ? 'auto' : null);
-      if (lag !== stage.lag) stage.client.send({ type: 'lag', lag });
-      stage.lag = lag;
-    }
   }
 
   /** Returns whether the room's `problems` have changed. */

@@ -276,3 +276,15 @@ test('ids that a dead server used for an input which never reached its log swall
   const counted = it.effectsOn('dice').map(({ args }) => args[0].int);
   expect(counted).toEqual(Array.from({ length: 11 }, (_, at) => at + 1));
 });
+
+test('a standby runs by its log alone, and writes nothing', async () => {
+  const stores = await storage();
+  const it = playing(stores);
+  const standby = standbyOf(it, stores);
+  await it.store();
+  await standby.read();
+  const [reached, points] = [standby.room.player.engine.now, await stores.resume.all()];
+  it.pass(1);
+  await it.store();
+  expect([standby.room.player.engine.now, await stores.resume.all()]).toEqual([reached, points]);
+});

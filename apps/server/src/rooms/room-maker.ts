@@ -20,7 +20,7 @@ export class RoomMaker {
   /** `warm` is a standby, which has come through the whole take unharmed. If this rejects, it still is one. */
   async make(score: string, warm?: RoomHandle): Promise<RoomHandle> {
     const { guard, stores } = this;
-    if (warm && !warm.hasLeftOff) {
+    if (warm && !warm.fault) {
       await warm.open();
       return warm;
     }
@@ -32,7 +32,7 @@ export class RoomMaker {
     try {
       await room.open();
     } catch (error) {
-      if (room.hasLeftOff) await guard.threadDied(score);
+      if (room.fault) await guard.threadDied(score);
       await room.leave({ stores: false });
       throw error;
     }

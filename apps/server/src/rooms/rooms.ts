@@ -1,7 +1,7 @@
 import { fields, validate } from '@attacca/core';
 import type { Remote } from '../base/channel.ts';
 import type { Clock } from '../base/clock.ts';
-import { noSuchScore, Refusal, scoreHasMoved } from '../base/refusal.ts';
+import { noSuchScore, Refusal, roomHasStopped, scoreHasMoved } from '../base/refusal.ts';
 import type { Documents } from '../documents/documents.ts';
 import type { RoomHandle } from '../threads/room-handle.ts';
 import type { CrashGuard } from './crash-guard.ts';
@@ -91,6 +91,7 @@ export class Rooms {
       const room = await entry.made;
       if (!entry.closing) entry.opened ??= this.load(entry, room);
       if (!playingIsEnough || room.isStopped) await entry.opened;
+      if (room.fault) throw roomHasStopped(room.fault);
       if (room.hasLeftOff || entry.closing) throw scoreHasMoved();
       if (!room.exists && !mayBeNew) throw noSuchScore(id);
       return { room, release };

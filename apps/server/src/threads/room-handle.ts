@@ -23,6 +23,8 @@ export class RoomHandle implements ChoreList {
   exists = false;
   /** It plays no more, and takes no orders. */
   hasLeftOff = false;
+  /** Why its thread has died, if it has. */
+  fault: string | undefined;
   /** Of this server's lease on the score, in a cluster. */
   fence: number | undefined;
   private readonly seat: Seat;
@@ -43,7 +45,7 @@ export class RoomHandle implements ChoreList {
         this.status = status;
       },
       lost: (reason) => {
-        this.hasLeftOff = true;
+        [this.hasLeftOff, this.fault] = [true, reason];
         lose(reason);
       },
     });
@@ -88,7 +90,7 @@ export class RoomHandle implements ChoreList {
   /** Has a standby go to the present end of its log. */
   async read(): Promise<{ fault?: string | undefined; isPlaying: boolean }> {
     const { number, thread } = this.seat;
-    return thread.hasEnded ? { fault: await this.lost, isPlaying: false } : thread.host.readStandby(number);
+    return this.fault ? { fault: this.fault, isPlaying: false } : thread.host.readStandby(number);
   }
 
   keepLines(lines: UnstoredLines): Promise<boolean> {

@@ -3,7 +3,7 @@ import { LIMITS, messageOf } from '@attacca/core';
 import { connect, disconnect, type Remote } from '../base/channel.ts';
 import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
-import { Refusal } from '../base/refusal.ts';
+import { roomHasStopped } from '../base/refusal.ts';
 import { type StorePorts, storesAt } from '../documents/start-thread.ts';
 import type { JobQueue } from '../jobs/queue.ts';
 import type { Main, RoomFigures, RoomSettings, RoomStatus, ThreadFigures, ThreadSetup } from './contract.ts';
@@ -114,7 +114,7 @@ export class RoomThread {
     this.hasEnded = true;
     this.jobs.close();
     if (!this.worker) return;
-    disconnect(this.host, new Refusal(503, `the room has stopped, since ${reason}`));
+    disconnect(this.host, roomHasStopped(reason));
     await this.worker.terminate();
   }
 
