@@ -23,6 +23,7 @@ const IN_REAL_TIME = files(
 
 /** With those, they are `npm run test:long`: they drive a browser, install the package, or are large. */
 const LONG = files(
+  'analysis',
   'corpus',
   'docs',
   'editor',
@@ -30,8 +31,10 @@ const LONG = files(
   'editor-together',
   'following-panel',
   'installations',
+  'job-queues',
   'jobs',
   'limits',
+  'optimize',
   'package',
   'performer',
 );

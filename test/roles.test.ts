@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import * as Y from 'yjs';
 import { ROUTES } from '../apps/server/src/http/routes.ts';
-import { LIVE_MESSAGES } from '../apps/server/src/sockets/live-messages.ts';
+import { LIVE_RULES } from '../apps/server/src/sockets/live-messages.ts';
 import { note } from '../packages/core/src/testing/scores.ts';
 import { until } from './support/processes.ts';
 import { clientOf, serve, serveProcess, TOKEN } from './support/server.ts';
@@ -52,7 +52,7 @@ test('whatever changes something needs more than the right to read', () => {
     'DELETE S/tokens/:tokenId': 'manage',
     'GET /metrics': 'manage',
   });
-  expect(LIVE_MESSAGES).toMatchObject({
+  expect(LIVE_RULES).toMatchObject({
     stage: { needs: 'stage' },
     transport: { needs: 'transport' },
     input: { needs: 'input' },
@@ -70,7 +70,7 @@ test('no route answers without a token', async () => {
 test.each(ROLES)('the %s has its routes, messages and Yjs updates, and no others', async (role) => {
   const { server, holder } = await setUp(await serve(), role);
   const live = await holder.socket('live', 's');
-  for (const [type, { needs }] of Object.entries(LIVE_MESSAGES)) {
+  for (const [type, { needs }] of Object.entries(LIVE_RULES)) {
     live.send({ type, ref: type });
     await until(() => live.messages.some(({ ref }) => ref === type));
     expect(live.messages.find(({ ref }) => ref === type).status, type).toBe(allows(role, needs) ? 400 : 403);

@@ -42,7 +42,7 @@ export { endsSound, HeldKeys } from './playout/held-keys.ts';
 export { MidiClock, PULSES_PER_BEAT } from './playout/midi-clock.ts';
 export { MidiVoicing, type VoicingOptions } from './playout/midi-voicing.ts';
 export { type Device, Playout, type PlayoutCounts, sumCounts } from './playout/playout.ts';
-export { readResult } from './score/computed-items.ts';
+export { prepareResult, readResult } from './score/computed-items.ts';
 export type { OscArgument } from './score/fields.ts';
 export * as fields from './score/fields.ts';
 export {

@@ -31,7 +31,7 @@ function partsInside(part: Part): readonly (Part | undefined)[] {
   return [part.body, ...handlersOf(part.attributes), ...(part.methods?.values() ?? [])];
 }
 
-/** Call once a program has been read. */
+/** Call once a program has been read. It notes the receivers on the way. */
 export function* numberParts(program: Program): Steps {
   const { parts, opening, events, functions, processes, inlineActions } = program;
   const add = (part: Part | undefined) => {
@@ -42,6 +42,8 @@ export function* numberParts(program: Program): Steps {
   for (const part of [...functions.values(), ...processes.values(), ...inlineActions]) add(part);
   for (const [index, part] of parts.entries()) {
     for (const inner of partsInside(part)) add(inner);
+    if ('kind' in part && part.kind === 'message' && typeof part.receiver === 'string')
+      program.receivers.add(part.receiver);
     if (index % PARTS_IN_A_STEP === 0) yield;
   }
 }

@@ -73,6 +73,8 @@ export class Program {
   readonly tracks = new Map<string, string[]>();
   /** The variables whose past values are read. */
   readonly remembered = new Set<string>();
+  /** The receivers that its messages name. */
+  readonly receivers = new Set<string>();
   readonly audio = new AudioProgram();
   /** The actions that stand inside expressions. */
   readonly inlineActions: Statement[] = [];

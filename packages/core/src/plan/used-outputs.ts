@@ -1,22 +1,11 @@
-import type { Program } from '../language/program.ts';
 import type { ScoreNode } from '../score/node.ts';
 import { hasActions } from './item-steps.ts';
 import type { Planner } from './planner.ts';
 
-const receivers = new WeakMap<Program, string[]>();
-
-function receiversOf(program: Program): string[] {
-  const named = (part: Program['parts'][number]) =>
-    'kind' in part && part.kind === 'message' && typeof part.receiver === 'string' ? part.receiver : [];
-  const found = receivers.get(program) ?? [...new Set(program.parts.flatMap(named))];
-  receivers.set(program, found);
-  return found;
-}
-
 function outputsOf({ id, item, output }: ScoreNode, { cues }: Planner): string[] {
   const program = cues.scripts.program(id);
   if (program)
-    return program.audio.patches.size > 0 ? [output, ...receiversOf(program)] : receiversOf(program);
+    return program.audio.patches.size > 0 ? [output, ...program.receivers] : [...program.receivers];
   const isSilent = item.type === 'change' || (item.type === 'curve' && item.variable !== undefined);
   return hasActions(item.type) && !isSilent ? [output] : [];
 }

@@ -1,5 +1,7 @@
 import { parseSpan, type WrittenSpan } from '../time/span.ts';
-import { faultInItems } from './items.ts';
+import type { Steps } from '../time/steps.ts';
+import { checkItem, faultInItems, VALID_ITEMS } from './items.ts';
+import { LIMITS } from './limits.ts';
 import { InputError, quote } from './problem.ts';
 import { flattenScore, type ItemJson } from './score-json.ts';
 import { isRecord } from './validate.ts';
@@ -20,19 +22,28 @@ export function readResult(returned: unknown): { items: ItemJson[]; value: unkno
   return { items, value: isPair && 'value' in returned ? returned.value : items };
 }
 
+/** Does beforehand what makes `readResult` and `itemsUnder` slow. The result must not be changed afterwards. */
+export function* prepareResult(returned: unknown): Steps {
+  const waiting = [returned].flat();
+  for (const each of waiting) {
+    if (waiting.length > LIMITS.resultItems + 1) return;
+    if (!isRecord(each)) continue;
+    if (!checkItem(each).problems) VALID_ITEMS.add(each);
+    if (Array.isArray(each.items)) for (const inner of each.items) waiting.push(inner);
+    yield;
+  }
+}
+
 /** Items as they stand in the take inside the group `root`. Ids are their own, so they cannot replace the score's. */
 export function itemsUnder(root: string, items: ItemJson[]): ComputedItem[] {
   const flat = flattenScore({ items }).items;
   const own = new Set(flat.map(({ id }) => id));
   const inside = (id: unknown) => `${root}.${id}`;
-  return flat.map(({ id, fields }) => [
-    inside(id),
-    {
-      ...fields,
-      parent: fields.parent === undefined ? root : inside(fields.parent),
-      ...(fields.type === 'change' && own.has(String(fields.target)) && { target: inside(fields.target) }),
-    },
-  ]);
+  return flat.map(({ id, fields }) => {
+    fields.parent = fields.parent === undefined ? root : inside(fields.parent);
+    if (fields.type === 'change' && own.has(String(fields.target))) fields.target = inside(fields.target);
+    return [inside(id), fields];
+  });
 }
 
 /**
@@ -45,7 +56,10 @@ export function byStart(items: ComputedItem[], bpm: number): { item: ComputedIte
   const dated = items.map((item) => {
     const [id, { type, parent, at = 0, tempo, label }] = item;
     const outer = places.get(parent) ?? { seconds: 0, bpm };
-    const { unit, length } = parseSpan(at as WrittenSpan) ?? {};
+    const { unit, length } =
+      typeof at === 'number'
+        ? { unit: 'beats', length: { value: at } }
+        : (parseSpan(at as WrittenSpan) ?? {});
     const seconds = outer.seconds + (length?.value ?? 0) * (unit === 'beats' ? 60 / outer.bpm : 1);
     const canWait = isSteady && SELF_CONTAINED.has(type) && label === undefined;
     if (!canWait) places.set(id, { seconds, bpm: typeof tempo === 'number' ? tempo : outer.bpm });

@@ -175,9 +175,14 @@ export function checkItem(fields: unknown): Checked<Item> {
     : refuse(`type must be one of ${types}, not ${quote(fields.type)}`, ['type']);
 }
 
+/** Items that are known to be valid, so that a large result can be checked beforehand, a little at a time. */
+export const VALID_ITEMS = new WeakSet<object>();
+
 /** The first thing that keeps these nested items from joining a take, if anything does. */
 export function faultInItems(list: unknown, place = 'items'): string | undefined {
-  return faultInNested(list, place, (fields) => checkItem(fields).problems?.[0]?.message, isContainer);
+  const faultIn = (fields: unknown) =>
+    isRecord(fields) && VALID_ITEMS.has(fields) ? undefined : checkItem(fields).problems?.[0]?.message;
+  return faultInNested(list, place, faultIn, isContainer);
 }
 
 /** A warning for each field that the item's type does not have, which is most often a typing mistake. */

@@ -1,5 +1,5 @@
 import { name } from './fields.ts';
-import { checkItem, isContainer, settingsSchema, unknownFields } from './items.ts';
+import { checkItem, isContainer, settingsSchema, unknownFields, VALID_ITEMS } from './items.ts';
 import { LIMITS } from './limits.ts';
 import { formatPath, type Problem, quote } from './problem.ts';
 import type { Score } from './score.ts';
@@ -93,7 +93,8 @@ class Flattener {
       return;
     }
     const { id, items, parent: _parent, order: _order, ...fields } = json;
-    for (const problem of checkItem(fields).problems ?? unknownFields(fields)) this.report(path, problem);
+    const problems = VALID_ITEMS.has(json) ? [] : (checkItem(fields).problems ?? unknownFields(fields));
+    for (const problem of problems) this.report(path, problem);
     const depth = container ? container.depth + 1 : 0;
     const draft = {
       id: this.claim(id, path),

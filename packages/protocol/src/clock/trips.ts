@@ -27,11 +27,14 @@ export class Trips {
     return median(Array.from(this.bySecond.values(), (trips) => median([...trips])));
   }
 
-  /** What the slowest trip of a second takes, leaving out the worst quarter of the seconds, and those with a stall. */
+  /** What the slow trips of a second take, leaving out the worst quarter of the seconds, and those with a stall. */
   get slow(): number {
     const { usual } = this;
-    const worst = Array.from(this.bySecond.values(), (trips) => Math.max(...trips));
-    const calm = sorted(worst.filter((trip) => trip < usual + STALL_SECONDS));
+    const slowest = Array.from(
+      this.bySecond.values(),
+      (trips) => sorted([...trips])[Math.floor(0.9 * trips.length)] ?? 0,
+    );
+    const calm = sorted(slowest.filter((trip) => trip < usual + STALL_SECONDS));
     return calm[Math.floor(0.75 * (calm.length - 1))] ?? usual;
   }
 }

@@ -1,7 +1,8 @@
-import { type Job, type Problem, writeBeats } from '@attacca/core';
+import { type Job, type Problem, prepareResult, writeBeats } from '@attacca/core';
 import type { Finished } from '@attacca/jobs';
 import type { JobReport, JobsReport } from '@attacca/protocol';
 import type { Clock } from '../../base/clock.ts';
+import { runInSlices, runSlice } from '../../base/slices.ts';
 import type { JobQueue, Ticket } from '../../jobs/queue.ts';
 import type { Player } from '../../playing/player.ts';
 import { ComputeTrials } from './compute-trials.ts';
@@ -40,6 +41,7 @@ export class RoomJobs {
   private readonly entries = new Map<string, Entry>();
   private readonly touched = new Set<Job>();
   private wasStopped = true;
+  private isClosed = false;
 
   constructor(
     private readonly clock: Clock,
@@ -98,6 +100,7 @@ export class RoomJobs {
   }
 
   close(): void {
+    this.isClosed = true;
     this.trials.close();
     for (const { ticket } of this.entries.values()) ticket?.cancel();
   }
@@ -122,7 +125,12 @@ export class RoomJobs {
         entry.progress = share;
         this.tell.jobs();
       },
-      ended: (finished) => this.settle(entry, finished),
+      ended: (finished) => {
+        // A large result is checked in slices first, while the room plays on.
+        const checking = prepareResult(finished.value);
+        if (runSlice(checking).done) this.settle(entry, finished);
+        else void runInSlices(checking).then(() => this.isClosed || this.settle(entry, finished));
+      },
     });
   }
 

@@ -91,24 +91,32 @@ export class Receipt {
     if (planner.cues.scripts.problems(id).some(isError)) return 'late';
     if (program === old.program) return undefined;
     const parts = performance.scripts.parts(id, program);
-    const [added, removed] = [missingFrom(old.parts, parts), missingFrom(parts, old.parts)];
+    const [was, is] = differingMiddles(old.parts, parts);
+    const [added, removed] = [missingFrom(was, is), missingFrom(is, was)];
     const changed = removed.length > added.length ? [...added, ...removed] : added;
     // With no action changed it is a definition, which holds for all that is still to play.
     return combined(changed.map(({ standing }) => standing)) ?? (whole === 'late' ? 'late' : 'on-time');
   }
 }
 
-/** The `parts` that `others` lacks. Equal actions are told apart by what the two lists begin and end with. */
-function missingFrom(others: readonly ScriptPart[], parts: readonly ScriptPart[]): ScriptPart[] {
-  const shortest = Math.min(others.length, parts.length);
+/** Leaves out what two lists begin and end with, which tells equal actions apart. */
+function differingMiddles(a: ScriptPart[], b: ScriptPart[]): [ScriptPart[], ScriptPart[]] {
+  const shortest = Math.min(a.length, b.length);
   let [head, tail] = [0, 0];
-  while (head < shortest && others[head]?.key === parts[head]?.key) head++;
-  while (head + tail < shortest && others.at(-1 - tail)?.key === parts.at(-1 - tail)?.key) tail++;
+  while (head < shortest && a[head]?.key === b[head]?.key) head++;
+  while (head + tail < shortest && a.at(-1 - tail)?.key === b.at(-1 - tail)?.key) tail++;
+  return [a.slice(head, a.length - tail), b.slice(head, b.length - tail)];
+}
+
+/** The `parts` that `others` lacks. */
+function missingFrom(others: readonly ScriptPart[], parts: readonly ScriptPart[]): ScriptPart[] {
   const counts = new Map<string, number>();
-  for (const { key } of others.slice(head, others.length - tail)) counts.set(key, (counts.get(key) ?? 0) + 1);
-  return parts.slice(head, parts.length - tail).filter(({ key }) => {
+  const sought = new Set(parts.length < others.length ? parts.map(({ key }) => key) : []);
+  for (const { key } of others)
+    if (parts.length >= others.length || sought.has(key)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return parts.filter(({ key }) => {
     const count = counts.get(key) ?? 0;
-    counts.set(key, count - 1);
-    return count <= 0;
+    if (count > 0) counts.set(key, count - 1);
+    return count === 0;
   });
 }

@@ -1,4 +1,4 @@
-import type { Program } from '../../language/program.ts';
+import type { Program, ScriptEvent } from '../../language/program.ts';
 import type { Instance } from '../../language/run/instance.ts';
 import { Sequence } from '../../language/run/sequence.ts';
 import type { Body, Statement } from '../../language/syntax/tree.ts';
@@ -15,6 +15,7 @@ export interface ScriptPart {
 type Progress = Sequence | Standing;
 
 const keys = new WeakMap<Body, string[]>();
+const eventKeys = new WeakMap<ScriptEvent, string>();
 
 /** One for each action. A group's is that of its heading. */
 function keysOf(program: Program, body: Body): string[] {
@@ -25,17 +26,27 @@ function keysOf(program: Program, body: Body): string[] {
     if (delay?.fixed) offset[delay.fixed.unit] += delay.fixed.length.value;
     else if (delay) offset.computed = program.signature(delay.amount.at, at);
     const date = `${offset.beats.toFixed(6)} ${offset.seconds.toFixed(6)} ${offset.computed}`;
-    return statement.kind === 'group'
-      ? `${date} ${program.signature(at, statement.body.at)} ${program.signature(statement.body.end, end)}`
-      : `${date} ${program.signature(at, end)}`;
+    const text =
+      statement.kind === 'group'
+        ? [program.signature(at, statement.body.at), program.signature(statement.body.end, end)]
+        : [program.signature(at, end)];
+    // Joined, since a string made with `+` is only put together when it is first compared.
+    return [date, ...text].join(' ');
   };
   const found = keys.get(body) ?? body.statements.map(keyOf);
-  keys.set(body, found);
+  if (!keys.has(body)) keys.set(body, found);
   return found;
+}
+
+function keyOfEvent(event: ScriptEvent): string {
+  const key = eventKeys.get(event) ?? ['event', event.beat, event.pitches, event.labels].join(' ');
+  eventKeys.set(event, key);
+  return key;
 }
 
 /** Does beforehand what makes `partsOf` slow. */
 export function* prepareParts(program: Program): Steps {
+  for (const event of program.events) yield void keyOfEvent(event);
   const bodies = [program.opening, ...program.events.map(({ body }) => body)];
   for (const body of bodies) {
     keysOf(program, body);
@@ -64,10 +75,11 @@ export function partsOf(program: Program, progressOf: (section: Body) => Progres
   }
 
   addBody(program.opening, progressOf(program.opening));
-  for (const { beat, pitches, labels, body } of program.events) {
+  for (const event of program.events) {
+    const { body } = event;
     const progress = progressOf(body);
     parts.push({
-      key: `event ${beat} ${pitches} ${labels}`,
+      key: keyOfEvent(event),
       standing: progress === 'ahead' ? 'ahead' : 'over',
     });
     addBody(body, progress);
