@@ -184,7 +184,7 @@ test('the demo opens on its piece, Space sounds it from the tab, and axe finds n
     .getByText('Locked', { exact: true })
     .waitFor();
   await ann.page.evaluate(() => {
-    const { volume, context } = editor.stage.instrument;
+    const { volume, context } = editor.stage.instrumentCard.open.card;
     window.meter = volume.connect(context.createAnalyser());
   });
   await ann.page.waitForFunction(() => {

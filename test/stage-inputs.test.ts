@@ -43,7 +43,9 @@ test("liblo's oscsend drives a cue, a variable and a launch, and a time tag date
   for (const tag of [date - 10, date]) sender.send(oscPacket('/launch', ['bell'], tag), port, '127.0.0.1');
   await until(() => dump.messages('/bell').length > 0);
   expect(dump.messages('/bell').map(({ time }) => time)).toEqual([expect.closeTo(date, 1)]);
-  await expect.poll(async () => (await stage.report()).inputs).toEqual([{ device: args[1], received: 4 }]);
+  await expect
+    .poll(async () => (await stage.report()).inputs)
+    .toEqual([{ device: args[1], received: 4, lostCues: 1 }]);
 });
 
 test('a stage needs the token of one', async () => {

@@ -181,6 +181,7 @@ describe('a stage', () => {
 
   test('with no MIDI system says so in one line, and does the rest', async () => {
     const { server, dump, out, play } = await setUp(counting(1, 1));
+    for (const output of 'ab') await server.api('POST', '/s/items', note(output, 99, 60, 1, { output }));
     const stage = await server.stage('s', [out, 'a=midi:One', 'b=midi:Two'], {
       env: { ATTACCA_MIDI_LIBRARY: 'no-such-library' },
     });

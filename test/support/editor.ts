@@ -56,8 +56,9 @@ export async function editorOf(
     inRoll,
     drag,
     button,
-    click: async (spot) => page.mouse.click(...(await spot)),
-    doubleClick: async (spot) => page.mouse.dblclick(...(await spot)),
+    // What is clicked next, or filled in, may be drawn anew for the selection.
+    click: async (spot) => page.mouse.click(...(await spot)).then(painted),
+    doubleClick: async (spot) => page.mouse.dblclick(...(await spot)).then(painted),
     async press(...keys) {
       for (const key of keys) await page.keyboard.press(key);
     },

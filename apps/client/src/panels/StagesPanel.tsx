@@ -95,9 +95,7 @@ function StageCard(stage: StageStatus) {
           <li key={`in ${device}`}>
             {received} received <span className="quiet">← {device}</span>
             {fault && <p className="fault-text">{fault}</p>}
-            {lostCues && (
-              <p className="fault-text">{counted(lostCues, 'cue')} dropped while the link was away</p>
-            )}
+            {lostCues && <p className="fault-text">{counted(lostCues, 'cue')} dropped for coming too late</p>}
           </li>
         ))}
       </ul>

@@ -4,7 +4,7 @@ import type { Clock } from '../base/clock.ts';
 import { Refusal } from '../base/refusal.ts';
 import type { StoredTake, TakeStore } from '../storage/take-store.ts';
 
-/** About a millisecond of encoding, after which the engine's thread gets back to its clock. */
+/** About a millisecond of encoding, after which the room's thread gets back to its clock. */
 const CHUNK_CHARACTERS = 64 * 1024;
 /** `gather` is how long lines wait when no answer is waiting for them. */
 const SECONDS = { alone: { gather: 0.1, retry: 5 }, withStandby: { gather: 0.002, retry: 0.25 } };

@@ -18,7 +18,7 @@ export const stageInputSchema = stageOutputSchema.pick({ device: true, fault: tr
     .int()
     .min(0)
     .optional()
-    .describe('Cues that it has dropped, since the link was away for too long'),
+    .describe('Cues that were dropped for coming too late, as after a long gap'),
   flood: z.string().max(1024).optional().describe('The control that is sending more than can be passed on'),
 });
 export type StageInput = z.infer<typeof stageInputSchema>;
