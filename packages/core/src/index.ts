@@ -3,7 +3,7 @@ export * from './compute/job.ts';
 export type { JobRunner } from './compute/job-book.ts';
 export { seenBy } from './compute/order.ts';
 export type { Effect, EffectOf } from './effects/effect.ts';
-export { effectsOf, isHeld, type Level } from './effects/levels.ts';
+export { effectsOf, isHeld, type Level, setsLevel, topicOfEffect } from './effects/levels.ts';
 export { isPedal } from './effects/midi-state.ts';
 export {
   ANY_OUTPUT,

@@ -25,6 +25,7 @@ const hopsOf = ({ headers }: IncomingMessage) => Number(headers[HOPS]) || 0;
 export class Gateway {
   private readonly open = new Map<Socket, string>();
   private requests = 0;
+  private isClosed = false;
 
   constructor(private readonly directory: Directory) {}
 
@@ -78,6 +79,7 @@ export class Gateway {
   async close(): Promise<void> {
     for (const deadline = performance.now() + DRAIN_MS; this.requests > 0 && performance.now() < deadline; )
       await this.directory.pause();
+    this.isClosed = true;
     this.keepOnly(new Map());
   }
 
@@ -89,6 +91,11 @@ export class Gateway {
       if (!owner) return undefined;
       if (hops >= MOST_HOPS || request.socket.destroyed) throw scoreHasMoved();
       const socket = await connectTo(owner).catch(() => undefined);
+      // Nothing would ever close it, and it would keep this process from ending.
+      if (socket && (this.isClosed || request.socket.destroyed)) {
+        socket.destroy();
+        throw scoreHasMoved();
+      }
       if (socket) {
         this.open.set(socket, owner.id);
         return socket.on('close', () => this.open.delete(socket));

@@ -9,6 +9,7 @@ const READ_SECONDS = 0.25;
 /** Keeps a standby for each take that the leases give to this server. */
 export class Standbys {
   private readonly byScore = new Map<string, { room: RoomHandle; take: string; cancelTimer(): void }>();
+  private isClosed = false;
 
   constructor(
     private readonly membership: Membership,
@@ -19,6 +20,7 @@ export class Standbys {
   /** Call when the leases may have changed. */
   matchLeases(): void {
     const { leases, me } = this.membership;
+    if (this.isClosed) return;
     for (const [score, { take }] of this.byScore) {
       const lease = leases.get(score);
       const isWanted = lease?.take === take && (lease.standby === me.id || lease.owner === me.id);
@@ -40,7 +42,9 @@ export class Standbys {
     return kept?.room;
   }
 
+  /** It starts no more of them either. */
   close(): void {
+    this.isClosed = true;
     for (const score of [...this.byScore.keys()]) this.drop(score);
   }
 

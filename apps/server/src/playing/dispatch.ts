@@ -1,4 +1,12 @@
-import { type Batch, type Effect, isServed, type StageAction } from '@attacca/core';
+import {
+  type Batch,
+  type Effect,
+  isServed,
+  type Repair,
+  type StageAction,
+  setsLevel,
+  topicOfEffect,
+} from '@attacca/core';
 import type { ServerMessage, StageReport } from '@attacca/protocol';
 import { Gaps } from './gaps.ts';
 import { type Cover, SILENT_SECONDS, type Stage } from './stage.ts';
@@ -27,6 +35,8 @@ export const HORIZON_SECONDS = 2;
 const HEARTBEAT_SECONDS = 0.25;
 /** A stage plays on for the horizon at most, so it cannot have missed more than this. */
 const BRIDGED_SECONDS = 2.5;
+/** A level that is set again this soon needs no repair. */
+const RENEWED_SECONDS = 0.6;
 /** Where two stages reach one device, the one that leaves must be done before the other sets it. */
 const HAND_BACK_SECONDS = 0.003;
 
@@ -121,7 +131,7 @@ export class Dispatch {
         ...this.stillAt(line),
         actions: [...datedAt(line.time, `${line.time}`, stateFor(state, devices, missed)), ...coming],
         bridge: bridges ? held.filter(({ time }) => time >= now - BRIDGED_SECONDS) : undefined,
-        levels: repairsFor(state, devices, bridges && heard !== undefined),
+        levels: this.lasting(repairsFor(state, devices, bridges && heard !== undefined), line),
         ...(relieves && { afresh: true }),
         sounding: [...new Set([...state.voices, ...ending])],
       }),
@@ -135,7 +145,7 @@ export class Dispatch {
   repair(stage: Stage, line: LineState): void {
     const state = line.state();
     const audio = state.audio.map((effect) => ({ effect, always: true }));
-    const levels = [...repairsFor(state, stage.devices, true), ...audio];
+    const levels = [...this.lasting(repairsFor(state, stage.devices, true), line), ...audio];
     this.sendTo(stage, this.message({ ...this.stillAt(line), levels }));
   }
 
@@ -174,6 +184,15 @@ export class Dispatch {
       levels,
       afresh: true,
     });
+  }
+
+  /** Leaves out what is about to be set again anyway, or a loop's message would be heard twice, with two values. */
+  private lasting(repairs: Repair[], line: LineState): Repair[] {
+    const topicOf = (effect: Effect) => (setsLevel(effect) ? topicOfEffect(effect) : undefined);
+    const renewed = new Set<string | undefined>();
+    for (const { time, effect, heldOnly } of this.held.values())
+      if (time > line.time && time <= line.time + RENEWED_SECONDS && !heldOnly) renewed.add(topicOf(effect));
+    return repairs.filter(({ effect, always }) => always || !renewed.has(topicOf(effect)));
   }
 
   /** A batch that moves the stream no further. */

@@ -166,3 +166,17 @@ test('when inputs crowd in, the engine is copied a few times a second, and the s
       .slice(1),
   ).toEqual(Array(38).fill(5));
 });
+
+test("a loop's message that was played with an outdated value is not sent again, since the next one puts it right", async () => {
+  const { it, stage } = playing([script('$n := 0\n$x := 0\nloop 0.5 { $n += 1\ncount $n $x }')]);
+  it.pass(0.8);
+  stage.stall(0.3);
+  await it.room.inputs.receive({ set: 'x', value: 1 });
+  it.pass(0.35);
+  stage.report({});
+  it.pass(0.5);
+  expect([stage.playout.mistakes, stage.lines()]).toEqual([
+    1,
+    ['count 1 0', 'count 2 0', 'count 3 0', 'count 4 1'],
+  ]);
+});

@@ -288,3 +288,22 @@ test('a standby runs by its log alone, and writes nothing', async () => {
   await it.store();
   expect([standby.room.player.engine.now, await stores.resume.all()]).toEqual([reached, points]);
 });
+
+test('what a stage played ahead in a takeover is not played again, though an input has changed its values', async () => {
+  const stores = await storage();
+  const source = '$n := 0\n$x := 0\nloop 0.1 { $n += 1\ncount $n $x }';
+  const it = show([{ type: 'script', source }], stores);
+  const stage = it.stage();
+  it.room.transport({ action: 'play' });
+  it.pass(1);
+  await it.die();
+  it.stages.delete(stage);
+  await it.resume();
+  await it.room.inputs.receive({ set: 'x', value: 1 });
+  it.stages.add(stage);
+  it.pass(0.45);
+  stage.connect();
+  it.pass(1);
+  const counts = stage.played.flatMap(({ effect }) => effect.args?.[0].int ?? []);
+  expect([counts, stage.lines().at(-1)]).toEqual([counts.map((_, at) => at + 1), 'count 25 1']);
+});

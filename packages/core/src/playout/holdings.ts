@@ -3,6 +3,9 @@ import { Heap } from '../time/heap.ts';
 import type { Repair, StageAction } from './batch.ts';
 import { Ledger } from './ledger.ts';
 
+/** Two servers of one take agree on a date to within a millisecond. */
+export const isSameDate = (a: number, b: number): boolean => Math.abs(a - b) <= 0.001;
+
 export interface Held extends StageAction {
   /** Set for a level that is played only if it is needed. */
   repair?: Repair | undefined;
@@ -31,7 +34,7 @@ export class Holdings {
   /** Replaces a held action of the same id, and ignores one that has been played, which it then returns. */
   hold({ id, time, effect, repair }: Held): StageAction | undefined {
     const earlier = this.known.get(id);
-    if (earlier && this.isRepeated(earlier, effect)) return earlier;
+    if (earlier && this.isRepeated(earlier, time, effect)) return earlier;
     if (earlier) this.drop(earlier);
     const entry = {
       id,
@@ -96,10 +99,20 @@ export class Holdings {
     }
   }
 
-  /** A server that died may have used ids that its log does not account for, so after a takeover an id is not enough. */
-  private isRepeated({ playedUnder, effect: played }: Entry, effect: Effect): boolean {
+  /**
+   * A server that died may have used ids that its log does not account for, so after a takeover an id is not enough.
+   * With its date and output it is, though an input has since changed the action's values.
+   */
+  private isRepeated(
+    { playedUnder, time: playedAt, effect: played }: Entry,
+    time: number,
+    effect: Effect,
+  ): boolean {
     if (playedUnder === undefined) return false;
-    return playedUnder >= this.fence || sameEffect(played, effect);
+    const outputOf = (each: Effect) => ('output' in each ? each.output : undefined);
+    const isInSamePlace =
+      isSameDate(playedAt, time) && played.kind === effect.kind && outputOf(played) === outputOf(effect);
+    return playedUnder >= this.fence || isInSamePlace || sameEffect(played, effect);
   }
 
   private drop(entry: Entry): void {

@@ -2,7 +2,7 @@ import { type Effect, sameEffect } from '../effects/effect.ts';
 import { Levels, type Sender, setsLevel, topicOfEffect } from '../effects/levels.ts';
 import { isServed, type Serves } from '../effects/routing.ts';
 import type { Batch, Repair, StageAction } from './batch.ts';
-import { type Held, Holdings } from './holdings.ts';
+import { type Held, Holdings, isSameDate } from './holdings.ts';
 
 export interface Device {
   /** Seconds by which an action must be handed over ahead of its date. */
@@ -21,8 +21,6 @@ export const LATE_SECONDS = 0.005;
 const STALE_SECONDS = 0.5;
 const REMEMBERED_SECONDS = 5;
 
-/** Two servers of one take agree on a date to within this. */
-const SAME_DATE_SECONDS = 0.001;
 const PLAYED: Sender = { nature: 'likely', source: 'take' };
 
 export interface PlayoutCounts {
@@ -90,10 +88,7 @@ export class Playout implements PlayoutCounts {
     }
     for (const action of missed ?? batch.actions) {
       const played = isServed(action.effect, this.serves) ? holdings.hold(action) : undefined;
-      if (
-        played &&
-        (Math.abs(played.time - action.time) > SAME_DATE_SECONDS || !sameEffect(played.effect, action.effect))
-      )
+      if (played && (!isSameDate(played.time, action.time) || !sameEffect(played.effect, action.effect)))
         this.mistook(played.effect);
     }
     if (batch.levels) this.holdRepairs(batch.levels);
