@@ -48,7 +48,7 @@ function stage(equations, need, { seconds, degrade, input = sine(seconds, 200, 0
     },
   );
   for (const [key, pool] of play([], { seconds: 0 }).engine.library.faust)
-    end.obey({ type: 'supply', supply: { kind: 'faust', key, program: pool.program } });
+    end.obey({ type: 'supply', supply: { kind: 'faust', key, program: pool?.program } });
   end.engine.schedule(patch(0, ...equations).effect, 0);
   const output = new Float32Array(input.length);
   for (let frame = 0; frame + PERIOD <= input.length; frame += PERIOD) {

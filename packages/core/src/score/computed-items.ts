@@ -8,6 +8,7 @@ import { isRecord } from './validate.ts';
 
 export type ComputedItem = [id: string, fields: Record<string, unknown>];
 
+const ITEMS_IN_A_STEP = 100;
 /** Nothing else rests on these, so each can join a score by itself. */
 const SELF_CONTAINED: ReadonlySet<unknown> = new Set(['note', 'message', 'midi', 'curve']);
 
@@ -25,12 +26,12 @@ export function readResult(returned: unknown): { items: ItemJson[]; value: unkno
 /** Does beforehand what makes `readResult` and `itemsUnder` slow. The result must not be changed afterwards. */
 export function* prepareResult(returned: unknown): Steps {
   const waiting = [returned].flat();
-  for (const each of waiting) {
+  for (const [index, each] of waiting.entries()) {
     if (waiting.length > LIMITS.resultItems + 1) return;
     if (!isRecord(each)) continue;
     if (!checkItem(each).problems) VALID_ITEMS.add(each);
     if (Array.isArray(each.items)) for (const inner of each.items) waiting.push(inner);
-    yield;
+    if (index % ITEMS_IN_A_STEP === ITEMS_IN_A_STEP - 1) yield;
   }
 }
 
