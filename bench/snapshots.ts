@@ -127,7 +127,7 @@ export const snapshots: Benchmark = async function* ({ quick }) {
     peer: { name: 'at minute 0', value: early },
     goal: { atMost: 1.5 * early },
   };
-  yield restoreAfter(quick ? 0.1 : 30);
+  for (const days of quick ? [0.1] : [1, 30]) yield restoreAfter(days);
   const hours = quick ? 0.1 : 4;
   yield* withRig(async function* (rig) {
     const value = await resumeAfter(rig, hours * 60);
